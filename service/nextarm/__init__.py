@@ -1,0 +1,1 @@
+"""A decision service that splits a live ad budget between campaigns."""

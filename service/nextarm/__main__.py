@@ -1,0 +1,6 @@
+"""`python -m nextarm`."""
+
+from nextarm.cli.app import main
+
+if __name__ == "__main__":
+    main()

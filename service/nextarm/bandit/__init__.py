@@ -1,0 +1,1 @@
+"""The maths: belief models, policies and bounds. Arrays in, arrays out."""

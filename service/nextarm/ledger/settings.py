@@ -1,0 +1,84 @@
+"""What an operator chooses for a portfolio and its campaigns."""
+
+from collections import Counter
+from functools import cache
+from typing import Annotated, Literal, Self
+from zoneinfo import available_timezones
+
+from pydantic import Field, StringConstraints, field_validator, model_validator
+
+from nextarm.ledger.fields import MAX_CAMPAIGNS, NUMBER, Id, Input, Moment, Name, PositiveCount
+from nextarm.ledger.models import Cost, FixedCost, PoissonReward, Reward
+from nextarm.ledger.money import Money
+
+OnExpiry = Literal["charge", "no-clicks", "release"]
+
+_time_zones = cache(available_timezones)
+
+
+class CampaignSettings(Input):
+    """Something to fund."""
+
+    id: Id
+    name: Name | None = None
+    status: Literal["active", "paused", "archived"] = "active"
+    reward: Reward = PoissonReward()
+    cost: Cost
+    budget_micros: Money | None = Field(None, alias="budget")
+    daily_budget_micros: Money | None = Field(None, alias="daily_budget")
+    dispersion: Annotated[float, Field(ge=1e-3, le=1e6), NUMBER] = 1.0
+
+    @model_validator(mode="after")
+    def _models_pair(self) -> Self:
+        if isinstance(self.reward, PoissonReward) and not isinstance(self.cost, FixedCost):
+            raise ValueError("a poisson reward needs a fixed cost; use binomial with random costs")
+        return self
+
+
+class PortfolioSettings(Input):
+    """One budget, one policy, and the limits on spending it."""
+
+    id: Id
+    name: Name | None = None
+    status: Literal["active", "paused"] = "active"
+    budget_micros: Money = Field(alias="budget")
+    currency: Annotated[str, StringConstraints(pattern=r"^[A-Z]{3}$")] = "USD"
+    policy: Id = "irs-index"
+    half_life_days: Annotated[float, Field(ge=1e-6, le=1e6), NUMBER] | None = None
+    horizon_plays: PositiveCount | None = None
+    reservation_ttl_seconds: Annotated[int, Field(ge=1, le=10**9), NUMBER] = 172_800
+    on_expiry: OnExpiry = "charge"
+    starts_at: Moment | None = None
+    ends_at: Moment | None = None
+    timezone: str = "UTC"
+    daily_budget_micros: Money | None = Field(None, alias="daily_budget")
+    pacing: Literal["asap", "even"] = "asap"
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        if name not in _time_zones():
+            raise ValueError("must be an IANA time zone, such as Europe/Paris")
+        return name
+
+    @model_validator(mode="after")
+    def _flight_makes_sense(self) -> Self:
+        if self.starts_at and self.ends_at and self.ends_at <= self.starts_at:
+            raise ValueError("ends_at must be after starts_at")
+        if self.pacing == "even" and self.ends_at is None and self.daily_budget_micros is None:
+            raise ValueError("pacing: even needs ends_at or daily_budget to pace against")
+        return self
+
+
+class Portfolio(PortfolioSettings):
+    """A portfolio with its campaigns: the body of `POST /portfolios`, and a portfolio file."""
+
+    campaigns: list[CampaignSettings] = Field(default_factory=list, max_length=MAX_CAMPAIGNS)
+
+    @field_validator("campaigns")
+    @classmethod
+    def _distinct_ids(cls, campaigns: list[CampaignSettings]) -> list[CampaignSettings]:
+        for campaign_id, uses in Counter(campaign.id for campaign in campaigns).items():
+            if uses > 1:
+                raise ValueError(f"the id {campaign_id} is used more than once")
+        return campaigns

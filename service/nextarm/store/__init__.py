@@ -1,0 +1,1 @@
+"""Postgres tables and transactions, the embedded server and the Redis cache."""
