@@ -3,7 +3,7 @@
 Money may be in any unit, as long as the budget is in the same one. The ledger uses micros.
 """
 
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,3 +41,23 @@ ARM = np.dtype(
 )
 
 Arms: TypeAlias = NDArray[Any]
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+
+
+class Arm(Protocol):
+    """One record of `ARM`, as compiled code sees it."""
+
+    reward_model: int
+    alpha: float
+    beta: float
+    exposure: float
+    dispersion: float
+    cost_model: int
+    price: float
+    cost_low: float
+    cost_shape: float
+    cost_alpha: float
+    cost_beta: float
+    pending: float
+    cap: float
