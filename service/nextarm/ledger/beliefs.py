@@ -34,6 +34,24 @@ class Evidence(NamedTuple):
 NO_EVIDENCE = Evidence()
 
 
+def reported_evidence(
+    impressions: int,
+    clicks: int,
+    cost_micros: int,
+    *,
+    binomial: bool,
+    two_point: tuple[int, int, float] | None = None,
+) -> Evidence:
+    """What an outcome teaches. `two_point` is a play's low and high cost, and how many plays."""
+    lows = highs = 0.0
+    if two_point is not None:
+        low, high, plays = two_point
+        highs = min(max((cost_micros - plays * low) / (high - low), 0.0), plays)
+        lows = plays - highs
+    clicks = min(clicks, impressions) if binomial else clicks
+    return Evidence(clicks, impressions, cost_micros, impressions, cost_micros, lows, highs)
+
+
 def fade(age_days: float, half_life_days: float | None) -> float:
     """The weight left to evidence of this age."""
     if half_life_days is None or age_days <= 0:

@@ -1,0 +1,134 @@
+"""Granting plays: once for each request id, and never past a limit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Annotated
+
+from pydantic import Field
+
+from nextarm.bandit.policies import KERNELS_VERSION
+from nextarm.ledger.book import Book, Event, Needs
+from nextarm.ledger.contest import Contest
+from nextarm.ledger.decision import Decision
+from nextarm.ledger.fields import MAX_BATCH, MAX_CAMPAIGNS, NUMBER, Id, Input, Token
+from nextarm.ledger.limits import Shortfall
+from nextarm.ledger.posting import post_grant
+from nextarm.ledger.refusals import ConflictError
+
+# Leaves room below 2^63 for the seeds of a whole batch, which follow its first.
+SEED_BITS = 62
+
+
+class DecisionRequest(Input):
+    portfolio: Id
+    campaign: Annotated[list[Id], Field(max_length=MAX_CAMPAIGNS)] | None = Field(
+        None, description="Only these campaigns are eligible."
+    )
+    request_id: Token | None = Field(
+        None, description="A retry with the same id gets the same answer and reserves nothing more."
+    )
+    dry_run: bool = Field(False, description="Reserve and store nothing.")
+    explain: bool = Field(False, description="Add each campaign's score.")
+
+    @property
+    def needs(self) -> Needs:
+        remembered = self.request_id is not None and not self.dry_run
+        return Needs(key=f"request:{self.request_id}" if remembered else None)
+
+
+class BatchRequest(DecisionRequest):
+    count: Annotated[int, Field(ge=1, le=MAX_BATCH), NUMBER]
+
+
+@dataclass(slots=True)
+class Answer:
+    """The grants, each with the budget remaining after it, and why there are not more."""
+
+    policy: str
+    remaining_micros: int
+    grants: list[tuple[Decision, int]] = field(default_factory=list)
+    scores: list[dict[str, float | None]] = field(default_factory=list)
+    shortfall: Shortfall | None = None
+    repeated: bool = False
+
+
+def decide(
+    book: Book,
+    request: DecisionRequest,
+    now: datetime,
+    seed: int,
+    out_of_time: Callable[[], bool] = lambda: False,
+) -> Answer:
+    """Grant up to the plays asked for. `out_of_time` lets the caller cut a slow batch short."""
+    key = request.needs.key
+    asked = {
+        "count": request.count if type(request) is BatchRequest else 1,
+        "campaign": None if request.campaign is None else sorted(set(request.campaign)),
+    }
+    if key in book.recalled.events:
+        return _repeat(book, book.recalled.events[key], asked)
+
+    answer = Answer(book.settings.policy, book.remaining_micros)
+    if request.dry_run:
+        _grant(book.draft(), request, answer, now, seed, out_of_time)
+        answer.grants = [(decision, answer.remaining_micros) for decision, _ in answer.grants]
+        return answer
+
+    _grant(book, request, answer, now, seed, out_of_time)
+    if answer.grants:
+        data = {
+            **asked,
+            "first": answer.grants[0][0].number,
+            "seed": seed,
+            "kernels": KERNELS_VERSION,
+            "grants": [(each.campaign, each.grant_micros, each.policy) for each, _ in answer.grants],
+            "reason": answer.shortfall and answer.shortfall.reason,
+        }
+        book.log("grant", key, data, now)
+    return answer
+
+
+def granted_numbers(event: Event) -> range:
+    first = event.data["first"]
+    return range(first, first + len(event.data["grants"]))
+
+
+def _grant(
+    book: Book,
+    request: DecisionRequest,
+    answer: Answer,
+    now: datetime,
+    first_seed: int,
+    out_of_time: Callable[[], bool],
+) -> None:
+    contest = Contest(book, request.campaign, now)
+    count = request.count if type(request) is BatchRequest else 1
+    for seed in range(first_seed, first_seed + count):
+        if answer.grants:
+            if out_of_time():
+                answer.shortfall = Shortfall("time_limit")
+                return
+            contest.granted(book.campaigns[answer.grants[-1][0].campaign])
+        policy = contest.policy()
+        winner = contest.winner(policy, seed)
+        # The policy compares floats; whether the money fits is settled here, in integers.
+        if winner is None or not (grant := contest.grant_for(winner)):
+            answer.shortfall = contest.shortfall()
+            return
+        if request.explain:
+            answer.scores.append(contest.scores(policy, seed))
+        decision = post_grant(book, winner, grant, policy, seed, request.request_id, now)
+        answer.grants.append((decision, book.remaining_micros))
+
+
+def _repeat(book: Book, event: Event, asked: dict[str, object]) -> Answer:
+    for name, value in asked.items():
+        if event.data[name] != value:
+            raise ConflictError(
+                "request_id", f"was already used with another {name}; send a new request_id"
+            )
+    remaining, reason = book.remaining_micros, event.data["reason"]
+    grants = [(book.recalled.decisions[number], remaining) for number in granted_numbers(event)]
+    shortfall = Shortfall(reason) if reason else None
+    return Answer(book.settings.policy, remaining, grants, shortfall=shortfall, repeated=True)

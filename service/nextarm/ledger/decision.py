@@ -1,0 +1,85 @@
+"""A granted play, and what it adds to the totals and beliefs in each state of its life."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+from nextarm.ledger.beliefs import NO_EVIDENCE, Evidence, reported_evidence
+from nextarm.ledger.settings import OnExpiry
+from nextarm.ledger.totals import Figures, Totals
+
+State = Literal["pending", "settled", "expired"]
+
+_is_id = re.compile(r"[0-9a-f]{28}").fullmatch
+
+
+@dataclass(slots=True)
+class Decision:
+    number: int
+    seed: int
+    campaign: str
+    policy: str
+    request_id: str | None
+    decided_at: datetime
+    expires_at: datetime
+    # The terms of the grant, which a later change of the campaign's settings must not touch.
+    grant_micros: int
+    planned_impressions: int | None
+    cost_is_fixed: bool
+    low_micros: int | None
+    # What became of it.
+    state: State = "pending"
+    expired_as: OnExpiry | None = None
+    settlement: Figures | None = None
+    adjustments: Figures | None = None
+
+    @property
+    def id(self) -> str:
+        """The number finds the row; the seed keeps another portfolio's id from matching it."""
+        return f"{self.number:012x}{self.seed:016x}"
+
+    @property
+    def has_outcome(self) -> bool:
+        return self.state == "settled" or self.expired_as == "no-clicks"
+
+    @property
+    def deferred_micros(self) -> int:
+        """Cost from early adjustments, which is charged when the decision settles or expires."""
+        if self.state == "pending" and self.adjustments:
+            return max(self.adjustments.cost_micros, 0)
+        return 0
+
+    def figures(self) -> Figures:
+        """The settlement, or what expiry assumed in its place, plus the adjustments."""
+        if self.state == "pending":
+            return Figures()
+        base = self.settlement or self._assumed()
+        return base.plus(self.adjustments).at_least_zero() if self.adjustments else base
+
+    def _assumed(self) -> Figures:
+        if self.expired_as == "release":
+            return Figures()
+        impressions = self.planned_impressions if self.expired_as == "no-clicks" else None
+        return Figures(impressions or 0, 0, self.grant_micros)
+
+    def effect(self) -> tuple[Totals, Evidence]:
+        """What it adds. This depends on which outcomes have come, never on their order."""
+        if self.state == "pending":
+            return Totals(pending=1, reserved_micros=self.grant_micros), NO_EVIDENCE
+        impressions, clicks, cost = figures = self.figures()
+        if not any(figures):
+            return Totals(), NO_EVIDENCE
+        totals = Totals(1, 0, impressions, clicks, cost, 0, max(cost - self.grant_micros, 0))
+        if not self.has_outcome:
+            return totals, NO_EVIDENCE
+        evidence = reported_evidence(
+            *figures,
+            binomial=self.planned_impressions is not None,
+            two_point=None if self.low_micros is None else (self.low_micros, self.grant_micros, 1),
+        )
+        return totals, evidence if self.state == "settled" else Evidence(*evidence[:3])
+
+
+def number_in(decision_id: str) -> int | None:
+    return int(decision_id[:12], 16) if _is_id(decision_id) else None

@@ -1,0 +1,154 @@
+"""Changes of settings: creating a portfolio, changing it and its campaigns, topping it up."""
+
+import math
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+from nextarm.bandit.policies import POLICIES
+from nextarm.ledger import posting
+from nextarm.ledger.book import Book, Campaign, Needs
+from nextarm.ledger.contest import FALLBACK_POLICY
+from nextarm.ledger.fields import MAX_CAMPAIGNS, Input, Token
+from nextarm.ledger.money import MAX_MICROS, Price
+from nextarm.ledger.observing import Status, event_key, is_duplicate
+from nextarm.ledger.refusals import ConflictError, InvalidError, parse
+from nextarm.ledger.settings import CampaignSettings, Portfolio, PortfolioSettings
+
+Patch = Mapping[str, Any]
+
+
+class TopUp(Input):
+    amount: Price
+    event_id: Token
+
+    @property
+    def needs(self) -> Needs:
+        return Needs(key=event_key(self.event_id))
+
+
+def create(portfolio: Portfolio, now: datetime) -> Book:
+    settings = PortfolioSettings.model_validate(portfolio.model_dump(exclude={"campaigns"}))
+    book = Book(settings, created_at=now, updated_at=now)
+    _change(book, settings, portfolio.campaigns, now)
+    return book
+
+
+def patch_needs(patch: Patch) -> Needs:
+    return Needs(periods="timezone" in patch or "half_life_days" in patch)
+
+
+def change_portfolio(book: Book, patch: Patch, now: datetime) -> None:
+    settings = parse(PortfolioSettings, {**book.settings.model_dump(), **patch})
+    used = any(campaign.used for campaign in book.campaigns.values())
+    if used and settings.currency != book.settings.currency:
+        raise ConflictError("currency", "cannot change after first use; create a new portfolio")
+    if settings != book.settings:
+        _change(book, settings, [], now, check=not _only_stops(patch))
+
+
+def add_campaign(book: Book, campaign: CampaignSettings, now: datetime) -> None:
+    if campaign.id in book.campaigns:
+        raise ConflictError("id", f"the campaign {campaign.id} exists; PATCH it to change it")
+    if len(book.campaigns) >= MAX_CAMPAIGNS:
+        raise InvalidError("campaigns", "a portfolio holds at most 10,000; create another")
+    _change(book, book.settings, [campaign], now)
+
+
+def change_campaign(book: Book, campaign_id: str, patch: Patch, now: datetime) -> None:
+    campaign = book.campaign(campaign_id)
+    current = campaign.settings.model_dump()
+    merged = {name: _merge_model(current.get(name), value) for name, value in patch.items()}
+    settings = parse(CampaignSettings, {**current, **merged})
+    if campaign.used and settings.reward.model != campaign.settings.reward.model:
+        raise ConflictError("reward.model", "cannot change after first use; add a new campaign")
+    if settings != campaign.settings:
+        _change(book, book.settings, [settings], now, check=not _only_stops(patch))
+
+
+def top_up(book: Book, request: TopUp, now: datetime) -> Status:
+    key, data = event_key(request.event_id), {"amount_micros": request.amount}
+    if is_duplicate(book, "top-up", key, data):
+        return "duplicate"
+    settings = topped_up(book.settings, request.amount)
+    if settings.budget_micros > MAX_MICROS:
+        raise InvalidError("amount", "would take the budget past 10^12")
+    _check_policy(book, settings, [], now)
+    post_settings(book, settings, [], now)
+    book.log("top-up", key, data, now)
+    return "recorded"
+
+
+def topped_up(settings: PortfolioSettings, amount_micros: int) -> PortfolioSettings:
+    return settings.model_copy(update={"budget_micros": settings.budget_micros + amount_micros})
+
+
+def post_settings(
+    book: Book, settings: PortfolioSettings, campaigns: Sequence[CampaignSettings], now: datetime
+) -> None:
+    """Put settings into force, as of the event that is logged next."""
+    before, book.settings = book.settings, settings
+    book.settings_version = book.version + 1
+    for changed in campaigns:
+        campaign = book.campaigns.setdefault(changed.id, Campaign(changed, len(book.campaigns)))
+        campaign.settings = changed
+        book.changes.campaigns[changed.id] = campaign
+    new_zone = settings.timezone != before.timezone
+    new_half_life = settings.half_life_days != before.half_life_days
+    if new_zone or new_half_life:
+        posting.recount(book, now, days=new_zone, evidence=new_half_life)
+    book.beliefs_changed()
+
+
+def _change(
+    book: Book,
+    settings: PortfolioSettings,
+    campaigns: Sequence[CampaignSettings],
+    now: datetime,
+    check: bool = True,
+) -> None:
+    if check:
+        _check_policy(book, settings, campaigns, now)
+    post_settings(book, settings, campaigns, now)
+    data = {
+        "portfolio": settings.model_dump(mode="json"),
+        "campaigns": [campaign.model_dump(mode="json") for campaign in campaigns],
+    }
+    book.log("settings", None, data, now)
+
+
+def _only_stops(patch: Patch) -> bool:
+    """Stopping spend must work even on a portfolio that has outgrown its policy."""
+    return patch.keys() == {"status"} and patch["status"] != "active"
+
+
+def _merge_model(current: object, patch: object) -> object:
+    """A patch to a reward or cost model keeps the fields that it leaves out."""
+    if isinstance(current, dict) and isinstance(patch, dict):
+        same_model = patch.get("model", current["model"]) == current["model"]
+        return {**current, **patch} if same_model else patch
+    return patch
+
+
+def _check_policy(
+    book: Book, settings: PortfolioSettings, campaigns: Sequence[CampaignSettings], now: datetime
+) -> None:
+    if settings.policy not in POLICIES:
+        raise InvalidError("policy", f"must be one of {', '.join(POLICIES)}")
+    draft = book.draft()
+    post_settings(draft, settings, campaigns, now)
+    # Reservations may come back, so the policy must cope with all that is not yet spent.
+    arms = draft.beliefs(now)
+    arms["cap"] = [_unspent(campaign) for campaign in draft.campaigns.values()]
+    budget = float(max(settings.budget_micros - book.totals.spent_micros, 0))
+    limit = POLICIES[settings.policy].limit(arms, budget, float(settings.horizon_plays or math.inf))
+    if limit is not None:
+        message = f"{settings.policy} cannot serve this portfolio: {limit}; {FALLBACK_POLICY} can"
+        raise InvalidError("policy", message)
+
+
+def _unspent(campaign: Campaign) -> float:
+    if campaign.settings.status != "active":
+        return 0
+    budget = campaign.settings.budget_micros
+    return math.inf if budget is None else max(budget - campaign.totals.spent_micros, 0)
