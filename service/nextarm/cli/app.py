@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from nextarm.cli.inspect import inspect
 from nextarm.errors import NextarmError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -12,6 +13,9 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 @app.callback()
 def _nextarm() -> None:
     """Split a live ad budget between campaigns, and learn which of them earn it."""
+
+
+app.command()(inspect)
 
 
 def main() -> None:

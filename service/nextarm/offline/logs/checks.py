@@ -1,0 +1,106 @@
+"""Last checks on the rows: what cannot be true is refused, and what is odd gets a warning."""
+
+import polars as pl
+
+from nextarm.errors import NextarmError
+from nextarm.offline.logs.notes import Notes, quote
+
+_MOST = 10**12
+_MOST_NAMELESS_SHARE = 0.05
+# Whole amounts and a dearer click than this are more likely micros than any currency.
+_DEAREST_CLICK = 20_000
+
+
+def lines_where(rows: pl.DataFrame, condition: pl.Expr) -> pl.Series:
+    return rows.select(pl.col("line").filter(condition)).to_series()
+
+
+def drop_nameless(rows: pl.DataFrame, names: dict[str, str], notes: Notes) -> pl.DataFrame:
+    """A few rows without a campaign are left out. Many are merged cells or the wrong column."""
+    nameless = pl.col("campaign").is_null()
+    lines = lines_where(rows, nameless)
+    if not len(lines):
+        return rows
+    clicks = rows.select(pl.col("clicks").filter(nameless).sum()).item()
+    if len(lines) == len(rows) or clicks > _MOST_NAMELESS_SHARE * float(rows["clicks"].sum()):
+        raise NextarmError(
+            f"{quote(names['campaign'])} is blank on line {lines[0]}, and such rows hold "
+            f"{clicks:,.0f} clicks; fill it in, delete the rows if they are totals, or choose "
+            "another column with --campaign"
+        )
+    notes.skip("no campaign", lines)
+    notes.warn(f"no campaign, so {clicks:,.0f} clicks were left out", lines)
+    return rows.filter(~nameless)
+
+
+def refuse_impossible(rows: pl.DataFrame, names: dict[str, str]) -> None:
+    def refuse(role: str, condition: pl.Expr, fault: str) -> None:
+        if role in names and len(lines := lines_where(rows, condition)):
+            raise NextarmError(f"line {lines[0]}: {quote(names[role])} {fault}")
+
+    for role in ("impressions", "clicks"):
+        count = pl.col(role)
+        remedy = f"check --decimal, or choose another column with --{role}"
+        refuse(role, (count - count.round()).abs() > 1e-6, f"is not a whole number; {remedy}")
+        refuse(role, (count < 0) | (count > _MOST), "must be between 0 and 10^12")
+    refuse("cost", pl.col("cost").abs() > _MOST, "is above 10^12; check --cost-scale")
+    refuse("propensity", ~pl.col("propensity").is_between(0, 1), "must be between 0 and 1")
+    refuse(
+        "date",
+        pl.col("undated"),
+        "has no date that can be read; correct it, or pass --date with another column or none",
+    )
+    if rows["campaign"].unique().cast(pl.String).str.contains(r"^\d[.,]\d{1,9}[eE]\+\d\d$").any():
+        raise NextarmError(
+            f"a spreadsheet has rounded the ids in {quote(names['campaign'])}, which merges "
+            "campaigns; download the report again, or choose another column with --campaign"
+        )
+
+
+def warn_of_oddities(rows: pl.DataFrame, names: dict[str, str], notes: Notes) -> None:
+    def warn(condition: pl.Expr, doubt: str) -> None:
+        notes.warn(doubt, lines_where(rows, condition))
+
+    warn(pl.col("short"), "fewer cells than the header, so the file may be cut off")
+    for role in ("impressions", "clicks", "cost"):
+        if role in names:
+            warn(pl.col(role).is_null(), f"{quote(names[role])} has no figure, and counts as 0")
+    if "impressions" in names:
+        warn(pl.col("clicks") > pl.col("impressions"), "more clicks than impressions, kept as is")
+    if "campaign_id" in names:
+        _compare_ids(rows, names, notes)
+    if "cost" not in names:
+        notes.warn("found no cost column, so each impression counts as 1; --cost names one")
+        return
+    cost = pl.col("cost")
+    warn(cost < 0, "a negative cost, taken as a credit")
+    are_dear = cost.sum() > _DEAREST_CLICK * pl.col("clicks").sum().clip(1)
+    if rows.select(are_dear & (cost == cost.round()).all()).item():
+        notes.warn(f"{quote(names['cost'])} may be in micros; if so, pass --cost-scale 1e-6")
+
+
+def _compare_ids(rows: pl.DataFrame, names: dict[str, str], notes: Notes) -> None:
+    pairs = rows.lazy().select("campaign", "campaign_id").drop_nulls().unique()
+    known = pairs.collect(engine="streaming")
+    if len(known) > min(known["campaign"].n_unique(), known["campaign_id"].n_unique()):
+        notes.warn(
+            "campaigns are told apart by name, but names and ids do not pair one to one; "
+            f"to go by id, pass --campaign {quote(names['campaign_id'])}"
+        )
+
+
+def warn_of_repeats(rows: pl.DataFrame, figures: list[str], notes: Notes) -> None:
+    """Several rows of a report for one campaign and day add up, unless they are the same clicks."""
+    keys = ["campaign", "time"] if "time" in rows.columns else ["campaign"]
+    # Small rows equal one another by chance. Repeats that matter show in any large part of a file.
+    large = rows.lazy().filter(pl.col("clicks") >= 10).select("line", *keys, *figures).head(10**6)
+    twice = ~pl.struct(*keys, *figures).is_first_distinct()
+    halves = [(2 * pl.col(name) - pl.col(name).sum().over(keys)).abs() < 0.05 for name in figures]
+    subtotal = pl.all_horizontal(halves) & (pl.len().over(keys) > 2)
+    if len(figures) > 1:
+        found = large.collect()
+        notes.warn("the same figures as an earlier row, counted again", lines_where(found, twice))
+        notes.warn(
+            "the sum of its campaign's other rows, counted again; delete subtotals from the file",
+            lines_where(found, subtotal),
+        )

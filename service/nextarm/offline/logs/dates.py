@@ -1,0 +1,213 @@
+"""Dates as people write them.
+
+A cell is split into its day and its time of day. A log has few distinct days, so each is read once,
+in every order that it allows, and `DateColumn.settle` picks the order that suits them all.
+"""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from functools import cache
+from typing import get_args
+
+import polars as pl
+from babel.dates import get_month_names
+
+from nextarm.errors import NextarmError
+from nextarm.offline.logs.notes import Notes, quote
+from nextarm.offline.logs.options import DateOrder
+from nextarm.offline.logs.vocabulary import plain
+
+_ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
+_LANGUAGES = ("en", "de", "fr", "es", "pt", "it", "nl")
+_YEARS = range(1970, 2100)
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
+_TIME = pl.Datetime("us")
+
+_COMPACT = r"^(20\d{6})(\d\d)(\d\d)?(\d\d)?(\d*)$"
+_CLOCK = (
+    r"^(?<day>.*?)[\sT,]+(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d(?:\.\d+)?))?\s*"
+    r"(?i:(?<half>[ap])\.? ?m\.?)?\s*(?:Z|UTC|GMT)?\s*"
+    r"(?:(?<zone_sign>[+-])(?<zone_hour>\d\d):?(?<zone_minute>\d\d)?)?(?:\|(?<slot>\d\d?))?$"
+)
+# The layouts of machine-written logs, in which every row has a time of its own.
+_MACHINE_LAYOUTS = {
+    r"^\d{4}-\d\d-\d\dT[\d:.]+Z$": "%Y-%m-%dT%H:%M:%S%.fZ",
+    r"^\d{4}-\d\d-\d\dT[\d:.]+\+00:00$": "%Y-%m-%dT%H:%M:%S%.f+00:00",
+    r"^\d{4}-\d\d-\d\d [\d:.]+\+00:00$": "%Y-%m-%d %H:%M:%S%.f+00:00",
+    r"^\d{4}-\d\d-\d\dT[\d:.]+$": "%Y-%m-%dT%H:%M:%S%.f",
+    r"^\d{4}-\d\d-\d\d [\d:.]+$": "%Y-%m-%d %H:%M:%S%.f",
+    r"^20\d{15}$": "%Y%m%d%H%M%S%3f",
+}
+
+
+@dataclass
+class DateColumn:
+    """Reads one column batch by batch. With `in_utc` unset, times stay as the clock showed them."""
+
+    name: str
+    in_utc: bool
+    readings: dict[str, dict[DateOrder, date]] = field(default_factory=dict)
+
+    def read(self, cells: pl.Series) -> pl.DataFrame:
+        """Each cell's `time`, which is null if it has no date. Where the `day` is still text,
+        the time counts from the start of that day.
+        """
+        if isinstance(cells.dtype, pl.Datetime):
+            zone = "UTC" if self.in_utc or not cells.dtype.time_zone else cells.dtype.time_zone
+            return _settled(cells.dt.convert_time_zone(zone).dt.replace_time_zone(None))
+        cells = cells.cast(pl.String).rename("text")
+        for pattern, layout in _MACHINE_LAYOUTS.items():
+            if re.match(pattern, cells[0] or ""):
+                times = cells.str.to_datetime(layout, time_unit="us", strict=False, cache=False)
+                if times.null_count() == cells.null_count():
+                    return _settled(times)
+
+        parts = _split_clock(cells.unique(), self.in_utc)
+        for day in parts["day"].drop_nulls().unique():
+            if day not in self.readings:
+                self.readings[day] = read_day(day)
+        readable = [day for day, readings in self.readings.items() if readings]
+        parts = parts.filter(pl.col("day").is_in(readable)).cast({"day": pl.Categorical})
+        return cells.to_frame().join(parts, "text", "left", maintain_order="left").drop("text")
+
+    def settle(self, days: pl.Series, given: DateOrder | None, notes: Notes) -> pl.Expr:
+        """The column's times, with `days` read in the one order that suits them."""
+        readings = {day: self.readings[day] for day in sorted(days.unique().drop_nulls())}
+        if not readings:
+            return pl.col("time")
+        order = self._choose_order(readings, given, notes)
+        if any(len(reading) < len(_ORDERS) for reading in readings.values()):
+            notes.choices["date_order"] = order
+        starts = {day: reading[order] - date(1970, 1, 1) for day, reading in readings.items()}
+        start = pl.col("day").replace_strict(
+            starts, default=timedelta(), return_dtype=pl.Duration("us")
+        )
+        return pl.col("time") + start
+
+    def _choose_order(
+        self, readings: dict[str, dict[DateOrder, date]], given: DateOrder | None, notes: Notes
+    ) -> DateOrder:
+        orders = [given] if given else list(_ORDERS)
+        for day, reading in readings.items():
+            if not (orders := [order for order in orders if order in reading]):
+                rival = f"--date-order {given}" if given else "the order of its other dates"
+                raise NextarmError(f"{quote(self.name)} has {quote(day)}, against {rival}")
+        days = {order: [reading[order] for reading in readings.values()] for order in orders}
+        if len({tuple(each) for each in days.values()}) == 1:
+            return orders[0]
+
+        # Days in a row are no accident, unless the other reading is a report by month.
+        runs = [order for order in orders if _are_a_run(days[order])]
+        monthly = any(all(day.day == 1 for day in each) for each in days.values())
+        if len(runs) == 1 and not monthly:
+            notes.warn(
+                f"read {quote(self.name)} as {runs[0]}, which makes its days follow one another; "
+                "--date-order overrides that"
+            )
+            return runs[0]
+        example = next(day for day, reading in readings.items() if len(set(reading.values())) > 1)
+        raise NextarmError(
+            f"{quote(self.name)} has dates such as {quote(example)}, which can be read in more "
+            f"than one way; pass --date-order {' or '.join(orders)}"
+        )
+
+
+def _settled(times: pl.Series) -> pl.DataFrame:
+    return (
+        times.cast(_TIME).to_frame("time").select(pl.lit(None, pl.Categorical).alias("day"), "time")
+    )
+
+
+def _are_a_run(days: list[date]) -> bool:
+    return len(set(days)) > 2 and (max(days) - min(days)).days < 2 * len(set(days))
+
+
+def _split_clock(cells: pl.Series, in_utc: bool) -> pl.DataFrame:
+    def number(name: str) -> pl.Expr:
+        return pl.col(name).cast(pl.Float64, strict=False).fill_null(0)
+
+    tidy = pl.col("tidy")
+    half = pl.col("half").str.to_lowercase()
+    hour = (number("hour") % 12 + 12 * (half == "p")).fill_null(number("hour"))
+    # Microsoft writes midnight, and the hour after a bar.
+    seconds = (hour + number("slot")) * 3600 + number("minute") * 60 + number("second")
+    if in_utc:
+        zone = number("zone_hour") * 3600 + number("zone_minute") * 60
+        seconds -= pl.when(pl.col("zone_sign") == "-").then(-zone).otherwise(zone)
+    # Unix times in any unit: their first ten digits are the seconds.
+    is_unix = tidy.str.contains(r"^1\d{9}(?:(?:\d{3}){0,3}|\.\d+)$")
+    unix = tidy.str.replace(r"^(\d{10})\.?(\d*)$", "${1}.${2}0").cast(pl.Float64, strict=False)
+    # Each part of a compact time is padded, since the later ones may be missing.
+    spelled = pl.col("text").str.normalize("NFKC").str.strip_chars()
+    padded = pl.when(spelled.str.contains(_COMPACT)).then(spelled.str.pad_end(15, "0"))
+    return (
+        cells.to_frame("text")
+        .lazy()
+        .with_columns(tidy=padded.str.replace(_COMPACT, "$1 $2:$3:$4.$5").fill_null(spelled))
+        .with_columns(tidy.str.extract_groups(_CLOCK).struct.unnest())
+        .select(
+            "text",
+            day=pl.when(is_unix).then(pl.lit("1970-01-01")).otherwise(pl.coalesce("day", tidy)),
+            time=(pl.when(is_unix).then(unix).otherwise(seconds) * 1e6)
+            .round()
+            .cast(pl.Int64)
+            .cast(_TIME),
+        )
+        .collect()
+    )
+
+
+def read_day(text: str) -> dict[DateOrder, date]:
+    """The day that the text names under each order that it allows. A period is its first day."""
+    text = re.split(r"\s[-\u2013~]\s|\sto\s|\|", text)[0].strip()
+    if re.fullmatch(r"[2-6]\d{4}(\.\d+)?", text):
+        return dict.fromkeys(_ORDERS, _SPREADSHEET_EPOCH + timedelta(int(float(text))))
+    if re.fullmatch(r"\d{8}", text):
+        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    readings = {}
+    for order, (year, month, day) in _arrange(text).items():
+        with suppress(ValueError, OverflowError):
+            year = year + 2000 if year < 100 else year
+            if year in _YEARS:
+                readings[order] = date(year, month, day)
+    return readings
+
+
+def _arrange(text: str) -> dict[DateOrder, tuple[int, int, int]]:
+    """The year, month and day under each order."""
+    digits = re.findall(r"[0-9]{1,9}", text)
+    numbers = [int(each) for each in digits]
+    year_first = bool(digits) and len(digits[0]) == 4
+    words = [plain(word) for word in re.findall(r"[^\W\d_]+", text)]
+    # The last one, because "mar" may be a Tuesday before it is March.
+    named = next((_months()[word] for word in reversed(words) if word in _months()), None)
+    match numbers:
+        case [first, second] if named:
+            year, day = (first, second) if year_first else (second, first)
+            return dict.fromkeys(_ORDERS, (year, named, day))
+        case [year] if named and year_first:
+            return dict.fromkeys(_ORDERS, (year, named, 1))
+        case [year, month] if year_first and (not words or "月" in words):
+            return dict.fromkeys(_ORDERS, (year, month, 1))
+        case [year, month, day] if year_first:
+            return dict.fromkeys(_ORDERS, (year, month, day))
+        case [first, second, third] if not named:
+            return {
+                "dmy": (third, second, first),
+                "mdy": (third, first, second),
+                "ymd": (first, second, third),
+            }
+    return {}
+
+
+@cache
+def _months() -> dict[str, int]:
+    names = {"sept": 9, "mrz": 3}
+    for language in _LANGUAGES:
+        for number, name in get_month_names("wide", locale=language).items():
+            names[plain(name)] = number
+        for number, name in get_month_names("abbreviated", locale=language).items():
+            names[plain(name)] = number
+    return names

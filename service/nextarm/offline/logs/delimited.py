@@ -1,0 +1,139 @@
+"""CSV and its kin.
+
+The standard library's reader defines what a file means, because it tells how many cells a row has
+and on which line it starts. Stretches in which every line is plainly well formed go to polars,
+which gives the same cells many times faster.
+"""
+
+import csv
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
+from pathlib import Path
+
+import polars as pl
+
+from nextarm.errors import NextarmError
+from nextarm.offline.logs.decoding import open_text
+from nextarm.offline.logs.notes import Notes
+from nextarm.offline.logs.options import ReadOptions
+from nextarm.offline.logs.table import (
+    MOST_TITLE_LINES,
+    SAMPLE_ROWS,
+    Positions,
+    Table,
+    fit_width,
+    header_score,
+    text_batch,
+)
+
+_SEPARATORS = ",\t;|"
+_STRETCH_CHARACTERS = 1 << 23
+
+
+def open_delimited(path: Path, encoding: str, options: ReadOptions, notes: Notes) -> Table:
+    with open_text(path, encoding) as text:
+        head = list(islice(text, (options.header_line or MOST_TITLE_LINES) + SAMPLE_ROWS))
+    header_line, separator = _find_header(head, options)
+    rows = _split(head[header_line - 1 :], separator, header_line)
+    _, header_end, header = next(rows)
+    notes.choices |= {"separator": separator, "header_line": header_line}
+    titles = [number for number, line in enumerate(head[: header_line - 1], 1) if line.strip()]
+    notes.skip("above the header", pl.Series(titles))
+    body = _Body(path, encoding, separator, header_end, len(header))
+    return Table(header, [fit_width(cells, len(header)) for *_, cells in rows], body.batches)
+
+
+def _find_header(head: list[str], options: ReadOptions) -> tuple[int, str]:
+    """The line and separator that fill the most roles, and failing that give the most cells."""
+    given = {"tab": "\t", "\\t": "\t"}.get(options.separator or "", options.separator)
+    if given is not None and (len(given.encode()) != 1 or given in '"\r\n'):
+        raise NextarmError("--separator must be one character, or the word tab")
+    if options.header_line and options.header_line > len(head):
+        raise NextarmError(f"--header-line is past the end of the file, at line {len(head)}")
+    numbers = range(1, min(len(head), MOST_TITLE_LINES) + 1)
+
+    def merit(choice: tuple[int, str]) -> tuple[int, int]:
+        number, separator = choice
+        *_, cells = next(_split(head[number - 1 : number], separator, number))
+        score = header_score(cells, options)
+        return (score, 0) if score > 1 else (0, len(cells))
+
+    lines = [options.header_line] if options.header_line else numbers
+    return max(((line, mark) for line in lines for mark in given or _SEPARATORS), key=merit)
+
+
+def _split(lines: Iterable[str], separator: str, line: int) -> Iterator[tuple[int, int, list[str]]]:
+    """Each row's first line, last line and cells, where `lines` start at number `line`."""
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    first = line
+    try:
+        for cells in reader:
+            yield first, line + reader.line_num - 1, cells
+            first = line + reader.line_num
+    except csv.Error:
+        raise NextarmError(
+            f"line {first} opens a quote that is not closed, or is not text"
+        ) from None
+
+
+@dataclass(frozen=True)
+class _Body:
+    path: Path
+    encoding: str
+    separator: str
+    header_end: int
+    width: int
+
+    def batches(self, positions: Positions) -> Iterator[pl.DataFrame]:
+        with open_text(self.path, self.encoding) as text:
+            for _ in range(self.header_end):
+                text.readline()
+            line = self.header_end + 1
+            while lines := text.readlines(_STRETCH_CHARACTERS):
+                if self._well_formed(lines):
+                    yield self._read_quickly(lines, line, positions)
+                    line += len(lines)
+                else:
+                    batch, line = self._read_carefully(lines, text, line, positions)
+                    yield batch
+
+    def _well_formed(self, lines: list[str]) -> bool:
+        mark = rf"\x{ord(self.separator):02x}"
+        cell = rf'(?:[^"{mark}]*|"(?:[^"]|"")*")'
+        pattern = rf"^{cell}(?:{mark}{cell}){{{self.width - 1}}}\n?$"
+        return self.width > 1 and pl.Series(lines).str.contains(pattern).all()
+
+    def _read_quickly(self, lines: list[str], line: int, positions: Positions) -> pl.DataFrame:
+        cells = pl.scan_csv(
+            "".join(lines).encode(),
+            has_header=False,
+            separator=self.separator,
+            schema={str(position): pl.String for position in range(self.width)},
+        )
+        chosen = cells.select(**{name: str(position) for name, position in positions.items()})
+        return chosen.collect().with_row_index("line", line)
+
+    def _read_carefully(
+        self, lines: list[str], rest: Iterable[str], line: int, positions: Positions
+    ) -> tuple[pl.DataFrame, int]:
+        """The rows that start in `lines`, and the next line. The last row may run into `rest`."""
+        starts, rows, short = [], [], []
+        for first, last, cells in _split(chain(lines, rest), self.separator, line):
+            if last > first or len(cells) > self.width:
+                self._refuse_misaligned(first, cells)
+            starts.append(first)
+            short.append(len(cells) < self.width)
+            rows.append(cells if len(cells) == self.width else fit_width(cells, self.width))
+            if last >= line + len(lines) - 1:
+                break
+        return text_batch(starts, rows, positions).with_columns(short=pl.Series(short)), last + 1
+
+    def _refuse_misaligned(self, line: int, cells: list[str]) -> None:
+        if any("\n" in cell and cell.count(self.separator) >= self.width - 1 for cell in cells):
+            raise NextarmError(f"line {line} opens a quote that swallows the rows after it")
+        if any(cell.strip() for cell in cells[self.width :]):
+            raise NextarmError(
+                f"line {line} has {len(cells)} cells where the header has {self.width}; "
+                f"put quotes around a cell that contains {self.separator!r}"
+            )

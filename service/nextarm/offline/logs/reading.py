@@ -1,0 +1,135 @@
+"""Reading a log from start to end."""
+
+import zipfile
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+
+import fastexcel
+import polars as pl
+
+from nextarm.errors import NextarmError
+from nextarm.offline.logs import checks
+from nextarm.offline.logs.columns import choose_columns
+from nextarm.offline.logs.log import Log
+from nextarm.offline.logs.notes import Notes, quote
+from nextarm.offline.logs.options import Kind, ReadOptions
+from nextarm.offline.logs.rows import RowReader
+from nextarm.offline.logs.sources import open_table
+from nextarm.offline.logs.table import Table
+from nextarm.offline.logs.totals import drop_totals
+from nextarm.offline.logs.units import find_currency, settle_numbers
+from nextarm.offline.logs.vocabulary import is_doubtful_date
+
+_DAMAGE = (
+    EOFError,
+    zlib.error,
+    zipfile.BadZipFile,
+    fastexcel.FastExcelError,
+    pl.exceptions.ComputeError,
+)
+
+
+def read_log(
+    path: Path,
+    options: ReadOptions | None = None,
+    on_rows: Callable[[int], None] = lambda rows: None,
+) -> Log:
+    """Read a report or a log of plays, or refuse it. `on_rows` hears how many are read so far."""
+    try:
+        return _read(path, options or ReadOptions(), on_rows)
+    except NextarmError as error:
+        raise NextarmError(f"{path}: {error}") from None
+    except OSError as error:
+        raise NextarmError(f"cannot read {path}: {error.strerror or error}") from None
+    except UnicodeError as error:
+        encoding = getattr(error, "encoding", "Unicode")
+        raise NextarmError(f"{path} is not {encoding} text; pass --encoding") from None
+    except _DAMAGE as error:
+        raise NextarmError(f"{path} is damaged or cut off: {str(error).splitlines()[0]}") from None
+
+
+def _read(path: Path, options: ReadOptions, on_rows: Callable[[int], None]) -> Log:
+    notes = Notes()
+    table = open_table(path, options, notes)
+    positions = choose_columns(table, options, notes)
+    names = {role: table.header[position].strip() for role, position in positions.items()}
+    reader = RowReader(names, notes)
+    rows = _read_rows(table, positions, reader, on_rows)
+
+    if "date" in names and "date" not in options.columns and not _dates_rows(rows, names["date"]):
+        name = quote(names.pop("date"))
+        notes.warn(f"read as undated, since {name} gives no campaign two dates; --date insists")
+        rows = rows.drop("day", "time", "undated")
+    currency = find_currency(rows, reader.numbers.get("cost"), options)
+    rows = settle_numbers(rows, reader.numbers, table, currency, options, notes)
+    if "decision" in names:
+        rows = _drop_unsettled(rows, notes)
+    elif not options.keep_totals:
+        rows = drop_totals(rows, reader.figures, notes)
+    _refuse_empty(rows, names)
+    rows = checks.drop_nameless(rows, names, notes)
+    checks.refuse_impossible(rows, names)
+    if reader.dates and "date" in names:
+        rows = rows.with_columns(reader.dates.settle(rows["day"], options.date_order, notes))
+
+    kind = options.kind or _guess_kind(rows, names)
+    checks.warn_of_oddities(rows, names, notes)
+    if kind == "report":
+        checks.warn_of_repeats(rows, reader.figures, notes)
+    elif "impressions" not in names:
+        rows = rows.with_columns(impressions=pl.lit(1.0))
+    kept = pl.selectors.by_name("time", "propensity", require_all=False)
+    figures = pl.selectors.by_name("impressions", "clicks", "cost", require_all=False)
+    return Log(
+        path, kind, rows.select("campaign", figures.fill_null(0), kept), names, currency, notes
+    )
+
+
+def _read_rows(
+    table: Table, positions: dict[str, int], reader: RowReader, on_rows: Callable[[int], None]
+) -> pl.DataFrame:
+    batches, count = [], 0
+    # Labels such as "Total" often stand in the first column, whatever it holds.
+    first = {} if positions["campaign"] == 0 else {"first": 0}
+    for cells in table.batches(positions | first):
+        if len(cells):
+            batches.append(reader.read(cells))
+            on_rows(count := count + len(cells))
+    if not any(map(len, batches)):
+        raise NextarmError("there are no rows of data under the header")
+    return pl.concat(batches, rechunk=False)
+
+
+def _dates_rows(rows: pl.DataFrame, name: str) -> bool:
+    """A "Start date" may be each row's day, or only when the campaign or the report began."""
+    if not is_doubtful_date(name):
+        return True
+    dated = rows.lazy().drop_nulls(["campaign", "time"]).group_by("campaign")
+    varies = (pl.min("time") != pl.max("time")) | (pl.col("day").n_unique() > 1)
+    return bool(dated.agg(varies=varies).collect(engine="streaming")["varies"].any())
+
+
+def _drop_unsettled(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+    unknown = pl.col("clicks").is_null()
+    lines = checks.lines_where(rows, unknown)
+    if len(lines) == len(rows):
+        raise NextarmError("none of the decisions has an outcome yet")
+    notes.skip("no outcome yet", lines)
+    return rows.filter(~unknown) if len(lines) else rows
+
+
+def _refuse_empty(rows: pl.DataFrame, names: dict[str, str]) -> None:
+    if rows.is_empty():
+        raise NextarmError("it has only total rows; download the report by campaign")
+    for role in ("clicks", "cost"):
+        if role in names and rows[role].null_count() == len(rows):
+            other = "another column" if role == "clicks" else "another column, or none,"
+            raise NextarmError(f"{quote(names[role])} has no figures; choose {other} with --{role}")
+
+
+def _guess_kind(rows: pl.DataFrame, names: dict[str, str]) -> Kind:
+    if "decision" in names or "propensity" in names:
+        return "plays"
+    is_single = pl.col("impressions") == 1 if "impressions" in names else pl.col("clicks") <= 1
+    return "plays" if rows.select(is_single.all()).item() else "report"

@@ -1,0 +1,90 @@
+"""JSON Lines, and the JSON that reporting APIs answer with. Nested keys are joined by dots."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+import orjson
+import polars as pl
+
+from nextarm.errors import NextarmError
+from nextarm.offline.logs.decoding import open_text
+from nextarm.offline.logs.table import SAMPLE_ROWS, Positions, Table, text_batch
+
+# APIs leave out fields that are zero, so the first record does not show every column.
+_HEADER_RECORDS = 10_000
+_BATCH_RECORDS = 50_000
+_ENVELOPES = ("data", "results", "elements", "list", "rows")
+
+
+def open_records(path: Path, encoding: str) -> Table:
+    head = [record for _, record in islice(_records(path, encoding), _HEADER_RECORDS)]
+    header = list(dict.fromkeys(chain.from_iterable(head)))
+    sample = [[_text(record.get(key)) or "" for key in header] for record in head[:SAMPLE_ROWS]]
+
+    def batches(positions: Positions) -> Iterator[pl.DataFrame]:
+        keys = [header[position] for position in positions.values()]
+        places = {name: place for place, name in enumerate(positions)}
+        records = _records(path, encoding)
+        while True:
+            lines, rows = [], []
+            for line, record in islice(records, _BATCH_RECORDS):
+                lines.append(line)
+                rows.append(tuple(map(_text, map(record.get, keys))))
+            if not rows:
+                return
+            yield text_batch(lines, rows, places)
+
+    return Table(header, sample, batches, typed=True)
+
+
+def _records(path: Path, encoding: str) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Each record with its line, or with its place if the file is one document."""
+    with open_text(path, encoding) as text:
+        lines = ((number, line) for number, line in enumerate(text, 1) if not line.isspace())
+        number, first = next(lines)
+        try:
+            orjson.loads(first)
+        except orjson.JSONDecodeError:
+            yield from enumerate(_unwrap(_parse(first + text.read(), number), number), 1)
+            return
+        for line_number, line in chain([(number, first)], lines):
+            for record in _unwrap(_parse(line, line_number), line_number):
+                yield line_number, record
+
+
+def _parse(text: str, line: int) -> Any:
+    try:
+        return orjson.loads(text.rstrip())
+    except orjson.JSONDecodeError as error:
+        raise NextarmError(f"line {line + error.lineno - 1} is not JSON: {error.msg}") from None
+
+
+def _unwrap(value: Any, line: int) -> list[dict[str, Any]]:
+    if isinstance(value, list):
+        return [record for item in value for record in _unwrap(item, line)]
+    if not isinstance(value, dict):
+        raise NextarmError(f"line {line} holds JSON that is not an object")
+    if not {dict, list} & set(map(type, value.values())):
+        return [value]
+    for key in _ENVELOPES:
+        if isinstance(value.get(key), dict | list):
+            return _unwrap(value[key], line)
+    return [dict(_flatten(value, ""))]
+
+
+def _flatten(record: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
+    for key, value in record.items():
+        if isinstance(value, list):
+            yield prefix + key, " ".join(map(str, value))
+        elif not isinstance(value, dict):
+            yield prefix + key, value
+        elif value.keys() == {"year", "month", "day"}:
+            yield prefix + key, "{year}-{month}-{day}".format(**value)
+        else:
+            yield from _flatten(value, f"{prefix}{key}.")
+
+
+def _text(value: object) -> str | None:
+    return None if value is None else str(value)

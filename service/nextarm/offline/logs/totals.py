@@ -1,0 +1,111 @@
+"""Finding total rows, which would count everything twice.
+
+A label alone is not enough, since a campaign may be called "Total - Brand". Nor is a sum alone,
+since one campaign may happen to equal two others. A row is a total when two signs agree.
+"""
+
+import polars as pl
+
+from nextarm.offline.logs.notes import Notes, quote
+from nextarm.offline.logs.vocabulary import WORDS
+
+_LABELS = "|".join(WORDS["total_labels"])
+_HINTS = "|".join([_LABELS, *WORDS["total_hints"]])
+_LABEL = rf"(?i)^\s*(?:{_LABELS})\s*(?:$|[:\uff1a]|(?:of|de) \d+ )"
+_HINT = rf"(?i)^\s*(?:{_HINTS})\b|\b(?:{_HINTS})$"
+# Platforms round each row and the total separately.
+_ROUNDING = 0.002
+# Below this many clicks and impressions, rows add up to one another by chance.
+_LEAST_TELLING_SUM = 100
+
+_CAMPAIGN, _LINE = pl.col("campaign"), pl.col("line")
+
+
+def is_total_label(cells: pl.Series) -> pl.Series:
+    """For cells beside a missing campaign or date, where a bare hint is label enough."""
+    return cells.str.contains(rf"(?i)^\s*(?:{_LABELS})\b|^\s*(?:{_HINTS})\s*$").fill_null(False)
+
+
+def drop_totals(rows: pl.DataFrame, figures: list[str], notes: Notes) -> pl.DataFrame:
+    """The rows that are not totals. Those of a dated log have the column `undated`."""
+    dated = "undated" in rows.columns
+    names = rows["campaign"].unique().drop_nulls().cast(pl.String)
+
+    def named(pattern: str) -> pl.Expr:
+        return _CAMPAIGN.is_in(names.filter(names.str.contains(pattern)).to_list()).fill_null(False)
+
+    incomplete = _CAMPAIGN.is_null() | (pl.col("undated") if dated else False)
+    # Among dated rows, a name that merely has "total" or "all" in it is a campaign's.
+    suspect = incomplete | named(_LABEL) | (named(_HINT) & (not dated))
+    suspects, data = rows.filter(suspect), rows.lazy().filter(~suspect)
+    found = [suspects.filter(incomplete & (pl.col("labelled") | named(_LABEL)))["line"]]
+    if 0 < len(suspects) < len(rows):
+        found.append(
+            _beside_grand_total(data, suspects.filter(incomplete | named(_LABEL)), figures)
+        )
+        found.append(_beside_grand_total(data, suspects, figures, exact=True))
+        found.append(_sums_of(data, suspects, figures, ["campaign"]))
+        if dated:
+            found.append(_sums_of(data, suspects, figures, ["day", "time"]))
+    rows = _drop(rows, pl.concat(found).unique().sort(), notes)
+    rows = _drop(rows, _unlabelled_total(rows, figures, notes), notes)
+    is_largest = 2 * pl.col("clicks") >= pl.col("clicks").sum()
+    doubtful = rows.select(_LINE.filter(named(_LABEL) | (named(_HINT) & is_largest))).to_series()
+    notes.warn("kept as a campaign, though named like a total", doubtful)
+    return rows
+
+
+def _drop(rows: pl.DataFrame, lines: pl.Series, notes: Notes) -> pl.DataFrame:
+    notes.skip("total", lines)
+    return rows.filter(~_LINE.is_in(lines.implode())) if len(lines) else rows
+
+
+def _matches(figure: str, total: pl.Expr) -> pl.Expr:
+    """A total may leave a figure out, but not its clicks."""
+    value = pl.col(figure).fill_null(0 if figure == "clicks" else total)
+    return (value - total).abs() <= _ROUNDING * total.abs()
+
+
+def _beside_grand_total(
+    data: pl.LazyFrame, suspects: pl.DataFrame, figures: list[str], *, exact: bool = False
+) -> pl.Series:
+    """Suspects above or below all the data, if one of them holds all of it.
+
+    The others are subtotals. Unless it must be `exact`, the total may hold more than the data, as
+    an account's does when the report is filtered.
+    """
+    first, last, *sums = (
+        data.select(_LINE.min().alias("first"), _LINE.max(), pl.col(figures).sum()).collect().row(0)
+    )
+    holds_all = pl.all_horizontal(
+        _matches(figure, pl.lit(total)) | ((pl.col(figure) > total).fill_null(False) & (not exact))
+        for figure, total in zip(figures, sums, strict=True)
+    )
+    edges = [edge & (edge & holds_all).any() for edge in (_LINE.lt(first), _LINE.gt(last))]
+    return suspects.filter(pl.any_horizontal(edges))["line"]
+
+
+def _sums_of(
+    data: pl.LazyFrame, suspects: pl.DataFrame, figures: list[str], keys: list[str]
+) -> pl.Series:
+    """Suspects that equal the sum of the data with the same `keys`."""
+    peers = data.join(suspects.lazy(), keys, "semi", nulls_equal=True)
+    sums = peers.group_by(keys).agg(pl.col(figures).sum().name.suffix("_sum"))
+    paired = suspects.join(sums.collect(engine="streaming"), keys, nulls_equal=True)
+    return paired.filter(_matches(figure, pl.col(f"{figure}_sum")) for figure in figures)["line"]
+
+
+def _unlabelled_total(rows: pl.DataFrame, figures: list[str], notes: Notes) -> pl.Series:
+    """A first or last row that is the sum of the others, under a name that no other row has."""
+    sums = rows.select(pl.col(figures).sum()).row(0, named=True)
+    size = sums["clicks"] + sums.get("impressions", 0)
+    if size >= 2 * _LEAST_TELLING_SUM and (rows["clicks"] > 0).sum() > 2 and len(figures) > 1:
+        is_half = [_matches(figure, total - pl.col(figure)) for figure, total in sums.items()]
+        for line, name in rows[[0, -1]].filter(is_half).select("line", "campaign").rows():
+            if name is not None and (rows["campaign"] == name).sum() == 1:
+                notes.warn(
+                    f"line {line}: left out {quote(name)}, whose figures are the sum of the other "
+                    "rows; if it is a campaign, pass --keep-totals"
+                )
+                return pl.Series([line], dtype=pl.UInt32)
+    return rows["line"].clear()

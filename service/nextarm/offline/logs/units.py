@@ -1,0 +1,98 @@
+"""What the figures are counted in: decimal marks, the currency, and the scale of costs."""
+
+import unicodedata
+from itertools import chain
+
+import polars as pl
+from babel.numbers import get_currency_precision
+
+from nextarm.errors import NextarmError
+from nextarm.offline.logs.notes import Notes, quote
+from nextarm.offline.logs.numbers import OTHER_MARK, NumberColumn, marks_shown
+from nextarm.offline.logs.options import DecimalMark, ReadOptions
+from nextarm.offline.logs.table import Table
+from nextarm.offline.logs.vocabulary import CURRENCIES, cost_scale, split_currency
+
+_COUNTS = ("impressions", "clicks")
+# The signs that only one currency has.
+_SIGNS = {"€": "EUR", "£": "GBP", "₹": "INR", "R$": "BRL", "円": "JPY", "₩": "KRW"}
+
+
+def find_currency(
+    rows: pl.DataFrame, cost: NumberColumn | None, options: ReadOptions
+) -> str | None:
+    if options.currency:
+        if options.currency.upper() not in CURRENCIES:
+            raise NextarmError("--currency must be a three-letter ISO code, such as USD")
+        return options.currency.upper()
+    if cost is None:
+        return None
+    cells = list(rows["currency"].unique().drop_nulls()) if "currency" in rows.columns else []
+    written = [unicodedata.normalize("NFKC", cell).strip(". ") for cell in (*cells, *cost.signs)]
+    codes = {_SIGNS.get(text.upper(), text.upper()) for text in written} & CURRENCIES
+    # A header such as "Cost (USD)" names what the rows were converted to, whatever they bill in.
+    unit = split_currency(cost.name)[1] or ""
+    if (unit := _SIGNS.get(unit, unit)) in CURRENCIES:
+        codes = {unit}
+    if len(codes) > 1 or len({sign.strip(".") for sign in cost.signs}) > 1:
+        found = ", ".join(sorted(codes if len(codes) > 1 else cost.signs))
+        raise NextarmError(
+            f"{quote(cost.name)} is in several currencies ({found}); "
+            "split the file, or pass --currency if the amounts are really in one"
+        )
+    return next(iter(codes), None)
+
+
+def settle_numbers(
+    rows: pl.DataFrame,
+    columns: dict[str, NumberColumn],
+    table: Table,
+    currency: str | None,
+    options: ReadOptions,
+    notes: Notes,
+) -> pl.DataFrame:
+    """The rows with every doubtful number decided, and costs in whole units of money."""
+    marks = {role: column.own_mark(options.decimal) for role, column in columns.items()}
+    for role, column in columns.items():
+        if marks[role] or not column.doubted:
+            continue
+        if role not in _COUNTS:
+            marks[role] = _borrow_mark(column, columns, table, currency)
+        elif _only_zeros_follow(rows, role):
+            marks[role] = _borrow_mark(column, {}, table, None)
+    rows = rows.with_columns(column.settle(marks[role]) for role, column in columns.items())
+    if "cost" in columns:
+        scale = options.cost_scale or cost_scale(columns["cost"].name)
+        notes.choices["decimal"] = marks["cost"] or "none"
+        if scale != 1:
+            notes.choices["cost_scale"] = scale
+            rows = rows.with_columns(pl.col("cost") * scale)
+    return rows.drop(f"{role}_doubt" for role in columns)
+
+
+def _only_zeros_follow(rows: pl.DataFrame, role: str) -> bool:
+    """A count has no fraction, so its mark is for thousands unless all are like 12.000."""
+    zeros = pl.col(f"{role}_doubt").is_not_null() & (pl.col(role) % 1000 == 0)
+    return bool(rows.select((zeros | pl.col(role).is_null()).all()).item())
+
+
+def _borrow_mark(
+    column: NumberColumn, columns: dict[str, NumberColumn], table: Table, currency: str | None
+) -> DecimalMark | None:
+    """The decimal mark of a column that does not show its own, from the rest of the file."""
+    if currency and get_currency_precision(currency) == 0 and not table.typed:
+        return None
+    counts = [columns[role] for role in _COUNTS if role in columns]
+    from_counts = {
+        OTHER_MARK[mark] for count in counts if not count.shown for mark in count.doubted
+    }
+    for marks in (from_counts, marks_shown(chain.from_iterable(table.sample))):
+        if len(marks) == 1:
+            return marks.pop()
+    if table.typed and "comma" not in column.doubted:
+        return "point"
+    example = next(iter(column.doubted.values()))
+    raise NextarmError(
+        f"{quote(column.name)} has numbers such as {quote(example)}, whose mark may be for "
+        "thousands or for decimals; pass --decimal point or --decimal comma"
+    )

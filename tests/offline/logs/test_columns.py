@@ -1,0 +1,79 @@
+import pytest
+
+from nextarm.errors import NextarmError
+
+# Campaign, date, impressions, clicks and cost, then columns that resemble them.
+HEADERS = [
+    "Campaign|Day|Impr.|Clicks|Cost|Campaign type|Cost / conv.|Impr. (Top) %",
+    "campaign.name|segments.date|metrics.impressions|metrics.clicks|metrics.cost_micros",
+    "Campaign name|Day|Impressions|Link clicks|Amount spent (USD)|Clicks (all)|Reporting starts",
+    "CampaignName|TimePeriod|Impressions|Clicks|Spend|CampaignId",
+    "Campaign Name|Date|Impressions|Clicks|Spend|Start Date|Last Year Clicks",
+    "Campaign Name|Start Date (in UTC)|Impressions|Clicks|Total Spent|Campaign Start Date",
+    "Campaign name|By Day|Impression|Clicks (destination)|Cost|CPC (destination)",
+    "Kampagne|Tag|Impressionen|Klicks|Kosten|Kosten/Conv.",
+    "Kampagnenname|Berichtsstart|Impressionen|Link-Klicks|Ausgegebener Betrag (EUR)",
+    "Nom de la campagne|Jour|Impressions|Clics sur un lien|Montant dépensé (EUR)|Clics (tous)",
+    "CAMPAÑA|DIA|IMPRESIONES|CLICS|COSTE|Tipo de campaña",
+    "Nome da campanha|Dia|Impressões|Cliques no link|Valor usado (BRL)",
+    "キャンペーン名|日|インプレッション|リンクのクリック|消化金額\uff08JPY\uff09|クリック(すべて)",
+]
+
+
+@pytest.mark.parametrize("header", HEADERS)
+def test_each_platform_and_language_has_its_columns_found(read, header):
+    names = header.split("|")
+    rows = [["A", f"2026-03-0{day}", "90", "3", "5", *"0" * (len(names) - 5)] for day in (1, 2)]
+    log = read("\n".join("\t".join(reversed(row)) for row in [names, *rows]))
+    roles = ("campaign", "date", "impressions", "clicks", "cost")
+    assert [log.columns[role] for role in roles] == names[:5]
+
+
+def test_two_columns_that_fit_alike_need_the_flag(read):
+    text = "Campaign,Clicks,Cost (USD),Cost (EUR)\nA,1,11,10\n"
+    with pytest.raises(NextarmError, match=r"'Cost \(USD\)' .* 'Cost \(EUR\)' .* --cost"):
+        read(text)
+    for choice in ("cost (eur)", "4"):
+        log = read(text, columns={"cost": choice})
+        assert (log.rows["cost"][0], log.currency) == (10, "EUR")
+
+
+def test_flags_name_columns_that_the_reader_does_not_know(read):
+    text = "Rapport\nNaam;Kliks;Bedrag\nA;3;5\n"
+    with pytest.raises(NextarmError, match=r"--campaign.*'Naam', 'Kliks', 'Bedrag'"):
+        read(text)
+    log = read(text, columns={"campaign": "Naam", "clicks": "Kliks", "cost": "Bedrag"})
+    assert log.rows.rows() == [("A", 3, 5)]
+
+
+def test_the_coarsest_level_of_campaign_is_taken(read):
+    log = read("fb_campaign_id,our_campaign_id,Clicks,Spent\n1,7,3,5\n2,7,4,5\n3,8,9,5\n")
+    assert log.campaigns == ["7", "8"]
+
+
+def test_a_start_date_counts_only_where_a_campaign_has_several(read):
+    text = "Campaign,Start Date,Clicks,Cost\nA,2026-01-05,3,5\nB,2026-02-09,4,5\n"
+    assert not read(text).has("time")
+    assert read(text + "A,2026-01-06,3,5\n").has("time")
+
+
+def test_one_name_for_two_ids_is_mentioned(read):
+    log = read("Campaign,Campaign ID,Clicks,Cost\nA,1,3,5\nA,2,4,5\n")
+    assert "--campaign 'Campaign ID'" in log.notes.warnings[0]
+
+
+def test_ids_that_a_spreadsheet_rounded_are_refused(read):
+    with pytest.raises(NextarmError, match="rounded the ids"):
+        read("campaign_id,clicks,spend\n1.20211E+17,3,5\n")
+
+
+def test_an_export_is_a_log_of_plays_without_its_open_decisions(read):
+    log = read(
+        "decision_id,portfolio,campaign,decided_at,policy,state,max_spend,impressions,clicks,cost\n"
+        "d1,p,total,2026-03-01T09:00:00.25Z,bts,settled,5,100,2,4.5\n"
+        "d2,p,'=b,2026-03-01T09:00:01Z,bts,settled,5,90,0,5\n"
+        "d3,p,total,2026-03-01T09:00:02Z,bts,pending,5,,,\n"
+    )
+    assert (log.kind, log.campaigns, log.rows["cost"].sum()) == ("plays", ["=b", "total"], 9.5)
+    assert log.notes.skipped["no outcome yet"].first_lines == [4]
+    assert log.notes.warnings == []

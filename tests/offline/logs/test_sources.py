@@ -1,0 +1,151 @@
+import gzip
+import io
+import json
+import zipfile
+from datetime import date
+
+import polars as pl
+import pytest
+import xlsxwriter
+
+from nextarm.errors import NextarmError
+from nextarm.offline.logs import delimited
+from nextarm.offline.logs.reading import read_log
+from tests.offline.samples import real
+
+TABLE = pl.DataFrame(
+    {
+        "Campaign": ["Café, Köln", 'The "best"', "Café, Köln"],
+        "Day": [date(2026, 3, 1), date(2026, 3, 1), date(2026, 3, 2)],
+        "Impressions": [1200, 80, 950],
+        "Clicks": [30, 2, 21],
+        "Cost": [12.125, 1.375, 9.625],
+    }
+)
+CSV = TABLE.write_csv(float_precision=4)
+
+
+def written(write):
+    buffer = io.BytesIO()
+    write(buffer)
+    return buffer.getvalue()
+
+
+def zipped(buffer):
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr("report.csv", CSV)
+
+
+def workbook_with_a_cover(buffer):
+    with xlsxwriter.Workbook(buffer) as workbook:
+        workbook.add_worksheet("Cover").write(0, 0, "Made for the board")
+        TABLE.write_excel(workbook, "Data", position="B4")
+        workbook.get_worksheet_by_name("Data").write(0, 0, "Campaign report")
+
+
+FORMS = {
+    "csv": CSV,
+    "tabs": TABLE.write_csv(separator="\t", float_precision=4),
+    "bars": TABLE.write_csv(separator="|", float_precision=4),
+    "semicolons": TABLE.write_csv(separator=";", decimal_comma=True, float_precision=4),
+    "crlf": CSV.replace("\n", "\r\n"),
+    "cr": CSV.replace("\n", "\r"),
+    "titles and footer": f'sep=,\n"Report: all, by day"\n\n{CSV}\n,,,,\n"© 2026 The platform"\n',
+    "repeated header": CSV + CSV.splitlines()[0],
+    **{name: CSV.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")},
+    "gzip": gzip.compress(CSV.encode("utf-16")),
+    "zip": written(zipped),
+    "parquet": written(TABLE.write_parquet),
+    "gzipped parquet": gzip.compress(written(TABLE.write_parquet)),
+    "xlsx": written(TABLE.write_excel),
+    "xlsx with a cover": written(workbook_with_a_cover),
+    "json lines": TABLE.write_ndjson(),
+    "json": json.dumps({"data": TABLE.to_dicts()}, default=str, indent=2),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_format_gives_the_same_rows(read, form):
+    rows = read(FORMS[form]).rows
+    assert (
+        rows.select("campaign", pl.col("time").dt.date(), "impressions", "clicks", "cost").rows()
+        == TABLE.rows()
+    )
+
+
+def test_real_reports_give_their_known_totals():
+    for name, expected in json.loads(real("expected.json").read_text()).items():
+        found = read_log(real(name)).describe()
+        assert {key: found[key] for key in expected} == expected, name
+
+
+@pytest.mark.parametrize(
+    ("encoding", "text"),
+    [
+        ("cp932", "キャンペーン,クリック数,費用\n春のセール,3,500\n"),
+        ("cp1252", "Campagne,Clics,Coût\nÉté à Noël,3,500\n"),
+        ("mac_roman", "Campaña,Clics,Coste\nAño nuevo,3,500\n"),
+        ("cp1251", "Campaign,Clicks,Cost\nВесенняя распродажа для новых покупателей,3,500\n"),
+    ],
+)
+def test_a_legacy_code_page_is_found_and_mentioned(read, encoding, text):
+    log = read(text.encode(encoding))
+    assert log.rows.rows() == [(text.splitlines()[1].split(",")[0], 3, 500)]
+    assert "--encoding" in log.notes.warnings[0]
+
+
+def test_nested_api_answers_are_flattened(read):
+    google = {
+        "campaign": {"name": "Brand", "id": "7"},
+        "segments": {"date": "2026-03-01"},
+        "metrics": {"clicks": "3", "costMicros": "2500000", "impressions": "40"},
+    }
+    linkedin = [
+        {
+            "pivotValues": ["urn:li:sponsoredCampaign:7"],
+            "dateRange": {"start": {"year": 2026, "month": 3, "day": day}},
+            "clicks": 3,
+            "costInLocalCurrency": "1.25",
+        }
+        for day in (1, 2)
+    ]
+    for answer in ([{"results": [google]}], {"elements": linkedin}):
+        found = read(json.dumps(answer)).describe()
+        assert (found["cost"], found["first_day"]) == (2.5, "2026-03-01")
+
+
+def test_quick_and_careful_stretches_agree_across_their_joins(read, monkeypatch):
+    names = [f"line\nbreak {n}" if n % 7 == 0 else f'c, "{n}"' for n in range(40)]
+    text = pl.DataFrame({"Campaign": names, "Clicks": range(40), "Cost": 2}).write_csv()
+    whole = read(text).rows
+    monkeypatch.setattr(delimited, "_STRETCH_CHARACTERS", 30)
+    assert read(text).rows.equals(whole)
+    assert whole["campaign"].to_list() == [name.replace("\n", " ") for name in names]
+    with pytest.raises(NextarmError, match="line 48: 'x'"):
+        read(text + "last,x,2\n")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "empty"),
+        ("Campaign,Clicks,Cost\n", "no rows of data"),
+        ("Campaign,Clicks,Cost\nA,1,2\nB,7,3,4\n", "line 3 has 4 cells"),
+        ('Campaign,Clicks,Cost\n"A,1,2\nB,3,4\n"C,5,6\n', "line 2 opens a quote"),
+        ("Campaign,Clicks,Cost\nA,1,2\nCampaign,Cost,Clicks\nB,4,3\n", "line 3 starts a second"),
+        (CSV.encode() + "Né,2026-03-03,1,1,1\n".encode("cp1252"), "line 5 is not"),
+        (gzip.compress(CSV.encode())[:-20], "cut off"),
+        (FORMS["parquet"][:-20], "cut off"),
+        (FORMS["xlsx"][:-200], "cut off"),
+        ('{"campaign": "A", "clicks": 1}\n{"campaign": \n', "line 2 is not JSON"),
+        ("<html><table>", "HTML"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 25 else "file",
+)
+def test_a_damaged_file_is_refused_with_the_cause(read, content, cause):
+    with pytest.raises(NextarmError, match=cause):
+        read(content)
+
+
+def test_a_row_that_stops_short_is_mentioned(read):
+    assert "cut off" in read("Campaign,Clicks,Cost\nA,1,2\nB,3").notes.warnings[0]

@@ -1,0 +1,74 @@
+import pytest
+
+from nextarm.errors import NextarmError
+
+UNDATED = "Status,Campaign,Impr.,Clicks,Cost\n{}on,A,100,10,5\non,B,200,20,7\non,C,400,35,9\n{}"
+DATED = (
+    "Campaign,Day,Impr.,Clicks,Cost\n{}"
+    "A,2026-03-01,100,10,5\nB,2026-03-01,200,20,7\n{}A,2026-03-02,400,35,9\n{}"
+)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        UNDATED.format("", "Total: Search,--,300,30,12\nTotal: Account,--,900,80,30\n"),
+        UNDATED.format(",,700,65,21.01\n", ""),
+        UNDATED.format("", "-,Total of 3 results,700,65,21\n"),
+        UNDATED.format("", ",Total - all campaigns,700,65,21\n"),
+        UNDATED.format("", ",Total - search,300,30,12\n,Total - all,700,65,21\n"),
+        UNDATED.format("", ",合計,700,65,21\n"),
+        UNDATED.format("", ",Yhteensä,700,65,21\n"),
+        DATED.format("", "", "Gesamt,,700,65,21\n"),
+        DATED.format(",,700,65,21\n", "", ""),
+        DATED.format("", ",2026-03-01,300,30,12\n", ",2026-03-02,400,35,9\n"),
+        DATED.format("", "Total,2026-03-01,300,30,12\n", ""),
+        DATED.format("A,All,500,45,14\n", "B,,200,20,7\n", ""),
+    ],
+)
+def test_total_rows_are_left_out_and_listed(read, text):
+    log = read(text)
+    assert log.rows["clicks"].to_list() == [10, 20, 35]
+    assert log.notes.skipped["total"].rows == text.count("\n") - 4
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        UNDATED.format("", "on,Total Gym,900,80,30\n"),
+        UNDATED.format("", "on,Total - Brand,50,4,3\n"),
+        UNDATED.format("", "on,All,900,80,30\n"),
+        UNDATED.format("Total,D,50,4,3\n", ""),
+        DATED.format("", "", "Total,2026-03-02,50,4,3\n"),
+        DATED.format("", "", "All products,2026-03-02,400,35,9\n"),
+    ],
+)
+def test_a_campaign_named_like_a_total_is_kept(read, text):
+    assert len(read(text).rows) == 4
+
+
+def test_the_flag_keeps_a_campaign_that_equals_all_the_others(read):
+    text = UNDATED.format("", "on,D,700,65,21\n")
+    assert "--keep-totals" in read(text).notes.warnings[0]
+    assert len(read(text, keep_totals=True).rows) == 4
+
+
+def test_merged_campaign_cells_are_not_taken_for_totals(read):
+    with pytest.raises(NextarmError, match="'Campaign' is blank on line 4"):
+        read(DATED.format("", ",2026-03-02,150,12,6\n", ""))
+
+
+def test_a_stray_row_without_a_campaign_is_left_out_and_mentioned(read):
+    log = read(UNDATED.format("", "on,,9,1,1\n"))
+    assert log.notes.warnings == ["line 5: no campaign, so 1 clicks were left out"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "doubt"),
+    [
+        ("A,2026-03-01,100,10,5\n", "line 4: the same figures"),
+        ("A,2026-03-01,300,25,6\nA,2026-03-01,400,35,11\n", "line 5: the sum of its campaign's"),
+    ],
+)
+def test_rows_that_may_count_clicks_twice_are_mentioned(read, rows, doubt):
+    assert read(DATED.format("", rows, "")).notes.warnings[0].startswith(doubt)
