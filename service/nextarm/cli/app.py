@@ -4,7 +4,11 @@ import sys
 
 import typer
 
+from nextarm.cli.audit import audit
+from nextarm.cli.export import export
 from nextarm.cli.inspect import inspect
+from nextarm.cli.keys import keys
+from nextarm.cli.serve import compile_kernels, migrate, serve
 from nextarm.errors import NextarmError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -15,7 +19,13 @@ def _nextarm() -> None:
     """Split a live ad budget between campaigns, and learn which of them earn it."""
 
 
+app.command()(serve)
 app.command()(inspect)
+app.command()(export)
+app.command()(audit)
+app.command()(migrate)
+app.command("compile")(compile_kernels)
+app.add_typer(keys, name="keys")
 
 
 def main() -> None:

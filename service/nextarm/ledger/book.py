@@ -55,6 +55,9 @@ class Needs:
     periods: bool = False
 
 
+NO_NEEDS = Needs()
+
+
 @dataclass(slots=True)
 class Recalled:
     """The part of the log that is in memory."""

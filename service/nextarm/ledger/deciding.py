@@ -8,7 +8,7 @@ from typing import Annotated
 from pydantic import Field
 
 from nextarm.bandit.policies import KERNELS_VERSION
-from nextarm.ledger.book import Book, Event, Needs
+from nextarm.ledger.book import NO_NEEDS, Book, Event, Needs
 from nextarm.ledger.contest import Contest
 from nextarm.ledger.decision import Decision
 from nextarm.ledger.fields import MAX_BATCH, MAX_CAMPAIGNS, NUMBER, Id, Input, Token
@@ -33,8 +33,9 @@ class DecisionRequest(Input):
 
     @property
     def needs(self) -> Needs:
-        remembered = self.request_id is not None and not self.dry_run
-        return Needs(key=f"request:{self.request_id}" if remembered else None)
+        if self.request_id is None or self.dry_run:
+            return NO_NEEDS
+        return Needs(key=request_key(self.request_id))
 
 
 class BatchRequest(DecisionRequest):
@@ -62,7 +63,7 @@ def decide(
 ) -> Answer:
     """Grant up to the plays asked for. `out_of_time` lets the caller cut a slow batch short."""
     key = request.needs.key
-    asked = {
+    asked: dict[str, object] = {
         "count": request.count if type(request) is BatchRequest else 1,
         "campaign": None if request.campaign is None else sorted(set(request.campaign)),
     }
@@ -82,11 +83,17 @@ def decide(
             "first": answer.grants[0][0].number,
             "seed": seed,
             "kernels": KERNELS_VERSION,
-            "grants": [(each.campaign, each.grant_micros, each.policy) for each, _ in answer.grants],
+            "grants": [
+                (each.campaign, each.grant_micros, each.policy) for each, _ in answer.grants
+            ],
             "reason": answer.shortfall and answer.shortfall.reason,
         }
         book.log("grant", key, data, now)
     return answer
+
+
+def request_key(request_id: str) -> str:
+    return f"request:{request_id}"
 
 
 def granted_numbers(event: Event) -> range:

@@ -1,5 +1,6 @@
 """The kinds of value that users send, each checked in one place."""
 
+import re
 from datetime import UTC, datetime
 from decimal import Decimal
 from typing import Annotated
@@ -17,6 +18,9 @@ from pydantic import (
 MAX_COUNT = 10**12
 MAX_CAMPAIGNS = 10_000
 MAX_BATCH = 1_000
+
+_ID = "[A-Za-z0-9][A-Za-z0-9._:-]{0,127}"
+is_id = re.compile(_ID).fullmatch
 
 
 class Input(BaseModel):
@@ -54,7 +58,7 @@ def _in_utc(moment: datetime) -> datetime:
 
 NUMBER = BeforeValidator(_number)
 
-Id = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9._:-]{0,127}$")]
+Id = Annotated[str, StringConstraints(pattern=f"^{_ID}$")]
 Name = Annotated[str, StringConstraints(max_length=1000), AfterValidator(_storable)]
 Token = Annotated[str, StringConstraints(min_length=1, max_length=256), AfterValidator(_storable)]
 Count = Annotated[int, Field(ge=0, le=MAX_COUNT), NUMBER]

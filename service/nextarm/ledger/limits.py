@@ -76,7 +76,9 @@ class Limits:
         """What a play of this campaign would reserve, or zero if it does not fit."""
         own = self.campaign_room(campaign)
         price = campaign.settings.cost.price_micros
-        grant = min(price, own.total_micros, own.today_micros, shared.total_micros, shared.today_micros)
+        grant = min(
+            price, own.total_micros, own.today_micros, shared.total_micros, shared.today_micros
+        )
         return int(grant) if grant == price or grant >= least_grant(campaign) else 0
 
     def closed(self) -> Shortfall | None:

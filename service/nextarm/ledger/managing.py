@@ -17,6 +17,9 @@ from nextarm.ledger.settings import CampaignSettings, Portfolio, PortfolioSettin
 
 Patch = Mapping[str, Any]
 
+# The settings whose change makes the daily sums or the evidence be derived again from the periods.
+RECOUNTING = ("timezone", "half_life_days")
+
 
 class TopUp(Input):
     amount: Price
@@ -35,7 +38,7 @@ def create(portfolio: Portfolio, now: datetime) -> Book:
 
 
 def patch_needs(patch: Patch) -> Needs:
-    return Needs(periods="timezone" in patch or "half_life_days" in patch)
+    return Needs(periods=any(name in patch for name in RECOUNTING))
 
 
 def change_portfolio(book: Book, patch: Patch, now: datetime) -> None:

@@ -112,14 +112,20 @@ def _settle(book: Book, decision: Decision, outcome: Outcome, now: datetime) -> 
 
 def _settlement_figures(decision: Decision, outcome: Outcome) -> Figures:
     _refuse_negative(outcome)
-    planned, impressions, cost = decision.planned_impressions, outcome.impressions, outcome.cost_micros
+    planned, impressions, cost = (
+        decision.planned_impressions,
+        outcome.impressions,
+        outcome.cost_micros,
+    )
     if outcome.clicks is None:
         raise InvalidError("clicks", "is required in a settlement")
     if cost is None and not decision.cost_is_fixed:
         raise InvalidError("cost", "is required, because this campaign's cost is not fixed")
     if impressions is None:
         if planned is not None and cost == 0:
-            raise InvalidError("impressions", "is required when cost is 0; send 0 to cancel the play")
+            raise InvalidError(
+                "impressions", "is required when cost is 0; send 0 to cancel the play"
+            )
         impressions = planned or 0
     if planned is not None and outcome.clicks > impressions:
         raise InvalidError("clicks", f"must not be more than the {impressions} impressions")

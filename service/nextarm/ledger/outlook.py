@@ -14,6 +14,9 @@ from nextarm.ledger.limits import Limits
 class Outlook:
     """A copy that stays true to one version while the book moves on."""
 
+    portfolio: str
+    created_at: datetime
+    taken_at: datetime
     version: int
     settings_version: int
     campaigns: list[str]
@@ -36,6 +39,9 @@ def outlook(book: Book, now: datetime) -> Outlook:
     reach = int(max(limits.portfolio_room().reach_micros, 0))
     horizon = float(book.settings.horizon_plays or math.inf)
     return Outlook(
+        portfolio=book.settings.id,
+        created_at=book.created_at,
+        taken_at=now,
         version=book.version,
         settings_version=book.settings_version,
         campaigns=list(book.campaigns),

@@ -38,6 +38,14 @@ def decisions_needed(event: Event) -> list[int]:
     return [event.data["decision"]] if "decision" in event.data else []
 
 
+def needs_periods(book: Book, event: Event) -> bool:
+    """Whether the event sets another time zone or half-life than the book has."""
+    return event.kind == "settings" and any(
+        event.data["portfolio"][name] != getattr(book.settings, name)
+        for name in managing.RECOUNTING
+    )
+
+
 def apply(book: Book, event: Event, witness: Witness) -> None:
     """Apply a logged event. `witness` sees the book just before each grant."""
     data, now, decisions = event.data, event.at, book.recalled.decisions

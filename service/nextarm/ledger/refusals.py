@@ -1,6 +1,7 @@
 """The ways in which the ledger says no. A refused request has changed nothing."""
 
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -43,13 +44,14 @@ def parse(model: type[Model], data: object) -> Model:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        raise invalid(error.errors(include_input=False, include_url=False)) from None
+        raise _refusal(error.errors(include_input=False, include_url=False)) from None
 
 
-def invalid(faults: Iterable[Mapping[str, Any]]) -> InvalidError:
+def _refusal(faults: Iterable[Mapping[str, Any]]) -> InvalidError:
     """One refusal from pydantic's list of faults. The values themselves are never echoed."""
-    (field, message), *others = [(_path(fault["loc"]), _message(fault)) for fault in faults]
-    more = [f"{path}: {text}" if path else text for path, text in others[:_MOST_FAULTS_SHOWN]]
+    shown = islice(faults, _MOST_FAULTS_SHOWN)
+    (field, message), *others = [(_path(fault["loc"]), _message(fault)) for fault in shown]
+    more = [f"{path}: {text}" if path else text for path, text in others]
     return InvalidError(field or None, "; ".join([message, *more]))
 
 

@@ -1,0 +1,278 @@
+"""What the service answers. The OpenAPI document describes these, and the client returns them."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
+
+Amount = Annotated[
+    Decimal, WithJsonSchema({"type": "string", "pattern": r"^-?[0-9]+(\.[0-9]{1,6})?$"})
+]
+State = Literal["pending", "settled", "expired"]
+
+
+class Answer(BaseModel):
+    # A newer service may say more than this client knows.
+    model_config = ConfigDict(extra="ignore", frozen=True, use_attribute_docstrings=True)
+
+
+class Problem(Answer):
+    """An error, as RFC 9457 describes it."""
+
+    type: str
+    """Stable: programs may match on it."""
+    title: str
+    status: int
+    detail: str
+    field: str | None = None
+
+
+class Decision(Answer):
+    """A granted play; or, when `campaign` is null, the `reason` that nothing is funded."""
+
+    decision_id: str | None
+    """Null in a dry run."""
+    portfolio: str
+    campaign: str | None
+    max_spend: Amount | None
+    """What is reserved for the play."""
+    impressions: int | None
+    """What the play is planned to buy, where the reward is binomial."""
+    expires_at: datetime | None
+    remaining: Amount
+    policy: str
+    state: State | None
+    reason: str | None
+    """One of paused, outside_flight, budget_exhausted, budget_reserved, daily_budget_reached,
+    paced and no_eligible_campaign. Expect others in later releases."""
+    retry_after_seconds: int | None
+    scores: dict[str, float | None] | None = None
+    """With `explain`: each campaign's score, or null if it did not compete. A retry has none."""
+
+
+class Decisions(Answer):
+    decisions: list[Decision]
+    reason: str | None
+    """Why there are fewer than were asked for: as for one decision, or time_limit."""
+    retry_after_seconds: int | None
+    remaining: Amount
+
+
+class Receipt(Answer):
+    status: Literal["recorded", "duplicate"]
+    remaining: Amount
+
+
+class Result(Answer):
+    status: Literal["recorded", "duplicate", "rejected"]
+    remaining: Amount | None = None
+    problem: Problem | None = None
+
+
+class Results(Answer):
+    results: list[Result]
+
+
+class TopUpReceipt(Receipt):
+    budget: Amount
+
+
+class Figures(Answer):
+    impressions: int
+    clicks: int
+    cost: Amount
+
+
+class Totals(Answer):
+    plays: int
+    """Decisions that settled or expired with anything to their name."""
+    pending: int
+    impressions: int
+    clicks: int
+    spent: Amount
+    reserved: Amount
+    overrun: Amount
+    """The sum by which costs exceeded their own grants."""
+
+
+class Interval(Answer):
+    """A mean, and the ends of its 95% interval."""
+
+    mean: float
+    low: float
+    high: float
+
+
+class Posterior(Answer):
+    """`alpha` and `beta` for a binomial reward; `shape` and `rate` for a poisson one."""
+
+    alpha: float | None = None
+    beta: float | None = None
+    shape: float | None = None
+    rate: float | None = None
+    expected_cost: float
+    """Of the next play."""
+    clicks_per_cost: Interval
+
+
+class Campaign(Totals):
+    id: str
+    name: str | None
+    status: Literal["active", "paused", "archived"]
+    reward: dict[str, str | int | float | None]
+    cost: dict[str, str | float]
+    budget: Amount | None
+    daily_budget: Amount | None
+    dispersion: float
+    remaining: Amount | None
+    """Null without a budget of its own."""
+    committed_today: Amount
+    history: Figures
+    """Outside spend that was reported with `charge: false`."""
+    posterior: Posterior
+
+
+class Portfolio(Totals):
+    id: str
+    name: str | None
+    status: Literal["active", "paused"]
+    budget: Amount
+    currency: str
+    policy: str
+    half_life_days: float | None
+    horizon_plays: int | None
+    reservation_ttl_seconds: int
+    on_expiry: Literal["charge", "no-clicks", "release"]
+    starts_at: datetime | None
+    ends_at: datetime | None
+    timezone: str
+    daily_budget: Amount | None
+    pacing: Literal["asap", "even"]
+    version: int
+    """Rises with every event."""
+    etag: str
+    """As in the ETag header. It changes only with the settings."""
+    created_at: datetime
+    updated_at: datetime
+    remaining: Amount
+    committed_today: Amount
+    """Spent and reserved on the present local day."""
+    campaign_count: int
+    campaigns: list[Campaign] = Field(default_factory=list)
+
+
+class Page(Answer):
+    next_cursor: str | None
+    """Send it as `cursor` for the next page. Only null marks the end: a page may be short."""
+
+
+class Portfolios(Page):
+    portfolios: list[Portfolio]
+
+
+class LoggedDecision(Answer):
+    decision_id: str
+    number: int
+    """Its place among the portfolio's decisions, from 1."""
+    portfolio: str
+    campaign: str
+    policy: str
+    request_id: str | None
+    decided_at: datetime
+    expires_at: datetime
+    max_spend: Amount
+    planned_impressions: int | None
+    state: State
+    impressions: int | None
+    """Like `clicks` and `cost`: what counts in the totals, or null while it is pending."""
+    clicks: int | None
+    cost: Amount | None
+    settlement: Figures | None
+    adjustments: Figures | None
+    """Their sum."""
+
+
+class LoggedDecisions(Page):
+    decisions: list[LoggedDecision]
+
+
+class Period(Totals):
+    starts_at: datetime
+    campaigns: dict[str, Totals]
+
+
+class History(Answer):
+    interval: str
+    timezone: str
+    since: datetime | None
+    """Send it as `until` for the periods before these."""
+    periods: list[Period]
+    """Oldest first, without those in which nothing happened."""
+
+
+class Bound(Answer):
+    value: float
+    stderr: float
+    certified: bool
+    """False where an approximation may have taken the value below the true bound."""
+
+
+class Forecast(Answer):
+    """The clicks that the present policy expects."""
+
+    policy: str
+    value: float
+    stderr: float
+    approximate: bool
+
+
+class Headroom(Answer):
+    """The tightest certified bound minus the forecast: the most that any policy could add."""
+
+    bound: str
+    clicks: float
+    stderr: float
+    money: Amount | None
+    """What those clicks would cost at the forecast's cost per click."""
+
+
+class Share(Answer):
+    """A campaign's chance of being the best, and what the policy expects to give it."""
+
+    id: str
+    chance_best: float
+    spend: Amount | None
+    plays: float | None
+    clicks: float | None
+
+
+class Analysis(Answer):
+    portfolio: str
+    version: int
+    computed_at: datetime
+    remaining: Amount
+    spendable: Amount
+    """The part of `remaining` that the daily budget lets the flight spend."""
+    forecast: Forecast | None
+    campaigns: list[Share]
+
+
+class Bounds(Analysis):
+    """Upper limits on the clicks that any policy can expect from the remaining budget."""
+
+    age_seconds: float
+    stale: bool
+    """Whether the portfolio has moved on since `version`."""
+    bounds: dict[str, Bound]
+    skipped: dict[str, str]
+    headroom: Headroom | None
+
+
+class Plan(Analysis):
+    amount: Amount
+    """What was planned for: the amount asked, or what is spendable if that is less."""
+
+
+class Health(Answer):
+    status: Literal["ok"]

@@ -1,0 +1,31 @@
+"""The service's settings. Each is read from the variable NEXTARM_<NAME>."""
+
+from typing import Literal
+
+from pydantic import Field, SecretStr, ValidationError
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from nextarm.errors import NextarmError
+
+
+class Config(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="NEXTARM_", env_ignore_empty=True)
+
+    database_url: SecretStr = SecretStr("")
+    redis_url: SecretStr | None = None
+    admin_key: SecretStr | None = None
+    demo: bool = False
+    pool_size: int = Field(8, ge=1)
+    database_timeout_seconds: float = Field(10.0, gt=0, le=3600)
+    prepared_statements: bool = True
+    max_queue: int = Field(10_000, ge=1)
+    rate_limit: int | None = Field(None, ge=1)
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+
+def read_config() -> Config:
+    try:
+        return Config()
+    except ValidationError as error:
+        fault = error.errors(include_input=False)[0]
+        raise NextarmError(f"NEXTARM_{str(fault['loc'][0]).upper()}: {fault['msg']}") from None

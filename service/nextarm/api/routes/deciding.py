@@ -1,0 +1,108 @@
+"""`/next-arm`: which campaign to fund."""
+
+import random
+import time
+from collections.abc import Awaitable
+from datetime import datetime
+from typing import Annotated, TypeVar
+
+from fastapi import Header, Query
+from starlette.responses import Response
+
+from nextarm import answers
+from nextarm.api import metrics, views
+from nextarm.api.routing import Call, answer, router_for
+from nextarm.ledger.book import Book
+from nextarm.ledger.deciding import SEED_BITS, Answer, BatchRequest, DecisionRequest, decide
+from nextarm.ledger.refusals import InvalidError, parse
+
+router = router_for("decide", "deciding")
+
+Asked = TypeVar("Asked", bound=DecisionRequest)
+IdempotencyKey = Annotated[
+    str | None, Header(alias="Idempotency-Key", description="Another way to send `request_id`.")
+]
+
+# A batch holds up its portfolio's other requests, so a slow policy's batch is cut short.
+_MOST_BATCH_SECONDS = 2.0
+_LARGE_BATCH = 100
+_MOST_SCORES = 100_000
+# Seeds need only be independent: no caller gains by guessing one.
+_seeds = random.Random()
+
+
+@router.get("/next-arm", response_model=answers.Decision)
+async def get_next_arm(
+    call: Call, query: Annotated[DecisionRequest, Query()], idempotency_key: IdempotencyKey = None
+) -> Response:
+    """Choose a campaign and reserve the money for one play of it."""
+    return await _one(call, _keyed(query, idempotency_key))
+
+
+@router.post("/next-arm", response_model=answers.Decision)
+async def post_next_arm(
+    call: Call, body: DecisionRequest, idempotency_key: IdempotencyKey = None
+) -> Response:
+    """The same as GET, with the fields in a body."""
+    return await _one(call, _keyed(body, idempotency_key))
+
+
+@router.head("/next-arm", include_in_schema=False)
+async def head_next_arm(call: Call, query: Annotated[DecisionRequest, Query()]) -> Response:
+    return await _one(call, query.model_copy(update={"dry_run": True}))
+
+
+@router.post("/next-arm/batch", response_model=answers.Decisions)
+async def next_arm_batch(
+    call: Call, body: BatchRequest, idempotency_key: IdempotencyKey = None
+) -> Response:
+    """Grant up to `count` plays, one after another."""
+    request = _keyed(body, idempotency_key)
+
+    def apply(book: Book, now: datetime) -> Answer:
+        if request.explain and request.count * len(book.campaigns) > _MOST_SCORES:
+            raise InvalidError("explain", "gives at most 100,000 scores; lower count")
+        deadline = time.monotonic() + _MOST_BATCH_SECONDS
+        seed = _seeds.getrandbits(SEED_BITS)
+        return decide(book, request, now, seed, lambda: time.monotonic() > deadline)
+
+    pending = call.service.desks.submit(
+        request.portfolio,
+        apply,
+        request.needs,
+        hung_up=call.is_disconnected,
+        heavy=request.count > _LARGE_BATCH,
+    )
+    return answer(views.batch(await _counted(pending, request), request))
+
+
+async def _one(call: Call, request: DecisionRequest) -> Response:
+    pending = call.service.desks.submit(
+        request.portfolio,
+        lambda book, now: decide(book, request, now, _seeds.getrandbits(SEED_BITS)),
+        request.needs,
+        hung_up=call.is_disconnected,
+    )
+    decided = await _counted(pending, request)
+    if decided.grants:
+        return answer(views.grants(decided, request)[0])
+    return answer(views.nothing_funded(decided, request))
+
+
+async def _counted(pending: Awaitable[Answer], request: DecisionRequest) -> Answer:
+    decided = await pending
+    if not request.dry_run:
+        metrics.decisions("repeated" if decided.repeated else "funded").inc(len(decided.grants))
+        if decided.shortfall and not decided.repeated:
+            metrics.decisions(decided.shortfall.reason).inc()
+    return decided
+
+
+def _keyed(request: Asked, header: str | None) -> Asked:
+    if header is None:
+        return request
+    # Headers arrive as Latin-1; the same bytes in a query or a body are read as UTF-8.
+    key = header.encode("latin-1").decode(errors="backslashreplace")
+    if request.request_id not in (None, key):
+        raise InvalidError("request_id", "differs from the Idempotency-Key header; send only one")
+    return parse(type(request), {**dict(request), "request_id": key})

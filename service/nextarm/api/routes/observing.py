@@ -1,0 +1,78 @@
+"""`/observe`: what a play brought and what it cost."""
+
+import asyncio
+from collections.abc import Awaitable
+from datetime import datetime
+from typing import Annotated
+
+from pydantic import Field, SkipValidation
+from starlette.responses import Response
+
+from nextarm import answers
+from nextarm.api import metrics, problems
+from nextarm.api.gate import require_portfolio
+from nextarm.api.routing import Call, answer, router_for
+from nextarm.api.views import View
+from nextarm.ledger.book import Book
+from nextarm.ledger.fields import MAX_BATCH, Input
+from nextarm.ledger.money import format_micros
+from nextarm.ledger.observing import Outcome, observe
+from nextarm.ledger.refusals import RefusalError, parse
+from nextarm.store.database import UnavailableError
+
+router = router_for("decide", "observing")
+
+
+class Outcomes(Input):
+    # Each is validated apart, so that a bad one fails alone.
+    outcomes: Annotated[list[SkipValidation[Outcome]], Field(max_length=MAX_BATCH)]
+
+
+@router.post("/observe", response_model=answers.Receipt)
+async def observe_one(call: Call, body: Outcome) -> Response:
+    """Report a settlement, an adjustment or outside spend. Sent again, it counts once."""
+    try:
+        receipt = await _submit(call, body)
+    except RefusalError:
+        metrics.outcomes("rejected").inc()
+        raise
+    metrics.outcomes(receipt["status"]).inc()
+    return answer(receipt)
+
+
+@router.post("/observe/batch", response_model=answers.Results)
+async def observe_batch(call: Call, body: Outcomes) -> Response:
+    """Report up to 1,000 outcomes, of any portfolios. After a 503, send the whole batch again."""
+    pending = [_submit_item(call, item) for item in body.outcomes]
+    results: list[View] = []
+    for result in await asyncio.gather(*pending, return_exceptions=True):
+        if isinstance(result, Exception) and not isinstance(result, UnavailableError):
+            results.append({"status": "rejected", "problem": problems.describe(result)})
+        elif isinstance(result, BaseException):
+            raise result
+        else:
+            results.append(result)
+    for result in results:
+        metrics.outcomes(result["status"]).inc()
+    return answer({"results": results})
+
+
+def _submit_item(call: Call, item: object) -> Awaitable[View]:
+    try:
+        outcome = parse(Outcome, item)
+        require_portfolio(call.key, outcome.portfolio)
+    except RefusalError as refusal:
+        refused: asyncio.Future[View] = asyncio.Future()
+        refused.set_exception(refusal)
+        return refused
+    return _submit(call, outcome)
+
+
+def _submit(call: Call, outcome: Outcome) -> Awaitable[View]:
+    """An outcome is a fact, so it is recorded even if its sender has hung up."""
+
+    def apply(book: Book, now: datetime) -> View:
+        status = observe(book, outcome, now)
+        return {"status": status, "remaining": format_micros(book.remaining_micros)}
+
+    return call.service.desks.submit(outcome.portfolio, apply, outcome.needs)

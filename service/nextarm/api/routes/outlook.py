@@ -1,0 +1,38 @@
+"""Looking ahead: bounds on what any policy could earn, and the present policy's plan."""
+
+from datetime import UTC, datetime
+from typing import Annotated
+
+from fastapi import Query
+from pydantic import Field
+from starlette.responses import Response
+
+from nextarm import answers
+from nextarm.api import analyses
+from nextarm.api.routing import Call, answer, router_for
+from nextarm.ledger.fields import Input
+from nextarm.ledger.money import Price
+from nextarm.ledger.outlook import outlook
+
+router = router_for("read", "outlook")
+
+
+class PlanQuery(Input):
+    amount: Price | None = Field(None, description="Default: all that can still be spent.")
+
+
+@router.get("/portfolios/{portfolio}/bounds", response_model=answers.Bounds)
+async def get_bounds(call: Call, portfolio: str) -> Response:
+    """Bounds, forecast and headroom. A busy portfolio gets a recent result, with its age."""
+    present = await call.service.desks.submit(portfolio, outlook)
+    result = await call.service.bounds.get(present)
+    age = (datetime.now(UTC) - result.computed_at).total_seconds()
+    stale = result.version != present.version
+    return answer({**result.view, "age_seconds": round(max(age, 0), 3), "stale": stale})
+
+
+@router.get("/portfolios/{portfolio}/plan", response_model=answers.Plan)
+async def get_plan(call: Call, portfolio: str, query: Annotated[PlanQuery, Query()]) -> Response:
+    """How the policy expects to split an amount. Nothing is reserved."""
+    present = await call.service.desks.submit(portfolio, outlook)
+    return answer(await call.service.analyst.run(analyses.plan_view, present, query.amount))

@@ -1,0 +1,91 @@
+"""The parts that one worker runs, and the chores that it does in the background."""
+
+import asyncio
+import logging
+import multiprocessing
+import signal
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+
+from nextarm.api import metrics
+from nextarm.api.analyst import Analyst
+from nextarm.api.bounds_cache import BoundsCache
+from nextarm.api.config import Config
+from nextarm.api.gate import Gate
+from nextarm.bandit import policies
+from nextarm.store.cache import Cache
+from nextarm.store.database import Database, UnavailableError
+from nextarm.store.desks import Desks
+
+logger = logging.getLogger(__name__)
+
+_CHORE_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Service:
+    config: Config
+    database: Database
+    desks: Desks
+    gate: Gate
+    analyst: Analyst
+    bounds: BoundsCache
+
+
+@asynccontextmanager
+async def run_service(config: Config) -> AsyncIterator[Service]:
+    """Starts even while the database is down, and serves as soon as that is back."""
+    database = Database(
+        config.database_url.get_secret_value(),
+        pool_size=config.pool_size,
+        timeout_seconds=config.database_timeout_seconds,
+        prepared_statements=config.prepared_statements,
+    )
+    cache = Cache(config.redis_url.get_secret_value() if config.redis_url else None)
+    desks = Desks(database, config.max_queue, metrics.count_commit)
+    gate, analyst = Gate(config, database, cache), Analyst()
+    bounds = BoundsCache(analyst, cache)
+    policies.warm_up()
+    analyst.start()
+    async with database:
+        chores = [
+            asyncio.create_task(_repeat(chore))
+            for chore in (gate.refresh, desks.sweep, _stop_if_orphaned)
+        ]
+        try:
+            yield Service(config, database, desks, gate, analyst, bounds)
+        finally:
+            for chore in chores:
+                chore.cancel()
+            await asyncio.wait(chores)
+            await desks.finish()
+            await bounds.close()
+            analyst.close()
+            await cache.close()
+
+
+async def _repeat(chore: Callable[[], Awaitable[None]]) -> None:
+    """Logs an outage when it begins and when it ends, and not every second in between."""
+    failing = False
+    while True:
+        try:
+            await chore()
+        except UnavailableError as error:
+            if not failing:
+                logger.error("%s: %s", chore.__qualname__, error)
+            failing = True
+        except Exception:
+            logger.exception("%s failed", chore.__qualname__)
+        else:
+            if failing:
+                logger.info("%s: the database is back", chore.__qualname__)
+            failing = False
+        await asyncio.sleep(_CHORE_SECONDS)
+
+
+async def _stop_if_orphaned() -> None:
+    """A worker whose supervisor was killed would otherwise hold the port for ever."""
+    parent = multiprocessing.parent_process()
+    if parent is not None and not parent.is_alive():
+        signal.raise_signal(signal.SIGTERM)

@@ -1,0 +1,157 @@
+"""The ledger's values in the shapes of `nextarm.answers`.
+
+These are plain dictionaries: building the models would cost more than making the decision.
+"""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from nextarm.bandit.arms import POISSON, Arms
+from nextarm.bandit.summary import clicks_per_cost, expected_cost
+from nextarm.ledger.book import Book, Campaign
+from nextarm.ledger.days import local_day
+from nextarm.ledger.deciding import Answer, DecisionRequest
+from nextarm.ledger.decision import Decision
+from nextarm.ledger.money import MICROS, format_micros
+from nextarm.ledger.totals import Figures, Totals
+
+View = dict[str, Any]
+
+
+def grants(answer: Answer, request: DecisionRequest) -> list[View]:
+    stored = not request.dry_run
+    views: list[View] = [
+        {
+            "decision_id": decision.id if stored else None,
+            "portfolio": request.portfolio,
+            "campaign": decision.campaign,
+            "max_spend": format_micros(decision.grant_micros),
+            "impressions": decision.planned_impressions,
+            "expires_at": decision.expires_at if stored else None,
+            "remaining": format_micros(remaining),
+            "policy": decision.policy,
+            "state": decision.state if stored else None,
+            "reason": None,
+            "retry_after_seconds": None,
+        }
+        for decision, remaining in answer.grants
+    ]
+    for view, scores in zip(views, answer.scores, strict=False):
+        view["scores"] = scores
+    return views
+
+
+def nothing_funded(answer: Answer, request: DecisionRequest) -> View:
+    empty = ("decision_id", "campaign", "max_spend", "impressions", "expires_at", "state")
+    return {
+        **dict.fromkeys(empty),
+        "portfolio": request.portfolio,
+        "remaining": format_micros(answer.remaining_micros),
+        "policy": answer.policy,
+        **_shortfall(answer),
+    }
+
+
+def batch(answer: Answer, request: DecisionRequest) -> View:
+    remaining = answer.grants[-1][1] if answer.grants else answer.remaining_micros
+    decisions = grants(answer, request)
+    return {"decisions": decisions, **_shortfall(answer), "remaining": format_micros(remaining)}
+
+
+def _shortfall(answer: Answer) -> View:
+    reason, seconds = answer.shortfall or (None, None)
+    return {"reason": reason, "retry_after_seconds": seconds}
+
+
+def logged_decision(portfolio_id: str, decision: Decision) -> View:
+    counted = _figures(decision.figures())
+    return {
+        "decision_id": decision.id,
+        "number": decision.number,
+        "portfolio": portfolio_id,
+        "campaign": decision.campaign,
+        "policy": decision.policy,
+        "request_id": decision.request_id,
+        "decided_at": decision.decided_at,
+        "expires_at": decision.expires_at,
+        "max_spend": format_micros(decision.grant_micros),
+        "planned_impressions": decision.planned_impressions,
+        "state": decision.state,
+        **(dict.fromkeys(counted) if decision.state == "pending" else counted),
+        "settlement": decision.settlement and _figures(decision.settlement),
+        "adjustments": decision.adjustments and _figures(decision.adjustments),
+    }
+
+
+def portfolio(book: Book, now: datetime, with_campaigns: bool = True) -> View:
+    view = {
+        **book.settings.model_dump(mode="json"),
+        "version": book.version,
+        "etag": etag(book),
+        "created_at": book.created_at,
+        "updated_at": book.updated_at,
+        **totals(book.totals),
+        "remaining": format_micros(book.remaining_micros),
+        "committed_today": format_micros(book.days[local_day(now, book.settings.timezone)]),
+        "campaign_count": len(book.campaigns),
+    }
+    if with_campaigns:
+        view["campaigns"] = campaigns(book, list(book.campaigns.values()), now)
+    return view
+
+
+def etag(book: Book) -> str:
+    return f'"{book.settings_version}"'
+
+
+def campaigns(book: Book, chosen: Sequence[Campaign], now: datetime) -> list[View]:
+    today = local_day(now, book.settings.timezone)
+    posteriors = _posteriors(book.beliefs(now)[[campaign.position for campaign in chosen]])
+    return [
+        {
+            **campaign.settings.model_dump(mode="json"),
+            **totals(campaign.totals),
+            "remaining": _remaining(campaign),
+            "committed_today": format_micros(campaign.days[today]),
+            "history": _figures(campaign.history),
+            "posterior": posterior,
+        }
+        for campaign, posterior in zip(chosen, posteriors, strict=True)
+    ]
+
+
+def _remaining(campaign: Campaign) -> str | None:
+    budget = campaign.settings.budget_micros
+    return None if budget is None else format_micros(budget - campaign.totals.committed_micros)
+
+
+def _posteriors(arms: Arms) -> list[View]:
+    rates = zip(*[(ends * MICROS).tolist() for ends in clicks_per_cost(arms)], strict=True)
+    costs = (expected_cost(arms) / MICROS).tolist()
+    beliefs = arms[["reward_model", "alpha", "beta"]].tolist()
+    return [
+        {
+            **({"shape": a, "rate": b / MICROS} if model == POISSON else {"alpha": a, "beta": b}),
+            "expected_cost": cost,
+            "clicks_per_cost": {"mean": mean, "low": low, "high": high},
+        }
+        for (model, a, b), cost, (mean, low, high) in zip(beliefs, costs, rates, strict=True)
+    ]
+
+
+def totals(sums: Totals) -> View:
+    return {
+        "plays": sums.plays,
+        "pending": sums.pending,
+        "impressions": sums.impressions,
+        "clicks": sums.clicks,
+        "spent": format_micros(sums.spent_micros),
+        "reserved": format_micros(sums.reserved_micros),
+        "overrun": format_micros(sums.overrun_micros),
+    }
+
+
+def _figures(figures: Figures) -> View:
+    impressions, clicks, cost = figures
+    return {"impressions": impressions, "clicks": clicks, "cost": format_micros(cost)}

@@ -1,0 +1,130 @@
+"""Checking what is stored against the event log, at one moment, while the service goes on."""
+
+import math
+import random
+from collections.abc import Callable, Container, Iterator
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from nextarm.bandit.policies import KERNELS_VERSION
+from nextarm.ledger.book import Book, Campaign
+from nextarm.ledger.contest import Contest
+from nextarm.ledger.days import local_day
+from nextarm.ledger.limits import Limits
+from nextarm.ledger.money import format_micros
+from nextarm.ledger.rebuilding import LoggedGrant
+from nextarm.store import loading, rereading
+from nextarm.store.database import Database
+
+_MOST_DIFFERENCES = 50
+
+
+@dataclass
+class Audit:
+    portfolio: str
+    events: int
+    decisions: int
+    recomputed: int = 0
+    # Sampled decisions that another version of the policies made.
+    not_recomputed: int = 0
+    differences: list[str] = field(default_factory=list)
+
+    def note(self, difference: str) -> None:
+        if len(self.differences) < _MOST_DIFFERENCES:
+            self.differences.append(difference)
+
+
+async def audit(
+    database: Database,
+    portfolio_id: str,
+    sample: int,
+    seed: int | None,
+    advance: Callable[[float, float], None] = lambda done, total: None,
+) -> Audit:
+    """Rebuild every total and belief, test every grant, and make `sample` decisions again."""
+    async with database.snapshot() as connection:
+        stored = await loading.load(connection, portfolio_id)
+        result = Audit(portfolio_id, stored.version, stored.decision_count)
+        numbers = range(1, stored.decision_count + 1)
+        sampled = set(random.Random(seed).sample(numbers, min(sample, len(numbers))))
+
+        def witness(book: Book, grant: LoggedGrant) -> None:
+            _check_grant(book, grant, sampled, result)
+
+        try:
+            async for rebuilt in rereading.rebuild(connection, portfolio_id, witness):
+                advance(rebuilt.version, stored.version)
+        except rereading.BrokenLogError as error:
+            result.note(str(error))
+            return result
+        for difference in _compare_books(stored, rebuilt):
+            result.note(difference)
+        for name in await rereading.differing_rows(connection, portfolio_id, _MOST_DIFFERENCES):
+            result.note(f"{name} is not as the log has it")
+    return result
+
+
+def _check_grant(book: Book, grant: LoggedGrant, sampled: Container[int], result: Audit) -> None:
+    limits, campaign = Limits(book, grant.at), book.campaigns[grant.campaign]
+    is_open = limits.closed() is None and campaign.settings.status == "active"
+    allowed = limits.grant_for(campaign, limits.portfolio_room()) if is_open else 0
+    if grant.grant_micros != allowed:
+        amounts = f"{format_micros(grant.grant_micros)}; its limits gave {format_micros(allowed)}"
+        result.note(f"decision {grant.number} was granted {amounts}")
+    if grant.number not in sampled:
+        return
+    if grant.kernels != KERNELS_VERSION:
+        result.not_recomputed += 1
+        return
+    result.recomputed += 1
+    contest = Contest(book, grant.eligible, grant.at)
+    policy = contest.policy()
+    winner = contest.winner(policy, grant.seed)
+    if winner is not campaign or policy != grant.policy:
+        again = f"{policy} now chooses {winner.settings.id if winner else 'nothing'}"
+        result.note(f"decision {grant.number} funded {grant.campaign}; from its seed, {again}")
+
+
+def _compare_books(stored: Book, rebuilt: Book) -> Iterator[str]:
+    yield from _compare("the portfolio", _portfolio_facts(stored), _portfolio_facts(rebuilt))
+    for name in [name for name in stored.campaigns if name in rebuilt.campaigns]:
+        facts = [_campaign_facts(book.campaigns[name], rebuilt) for book in (stored, rebuilt)]
+        yield from _compare(f"campaign {name}", *facts)
+
+
+def _portfolio_facts(book: Book) -> dict[str, Any]:
+    return {
+        **book.settings.model_dump(),
+        **asdict(book.totals),
+        "version": book.version,
+        "settings_version": book.settings_version,
+        "decision_count": book.decision_count,
+        "deferred_micros": book.deferred_micros,
+        "refaded_at": book.refaded_at,
+        "campaigns": list(book.campaigns),
+    }
+
+
+def _campaign_facts(campaign: Campaign, book: Book) -> dict[str, Any]:
+    evidence = campaign.evidence_as_of(book.updated_at, book.settings.half_life_days)
+    today = local_day(book.updated_at, book.settings.timezone)
+    return {
+        **campaign.settings.model_dump(),
+        **asdict(campaign.totals),
+        "used": campaign.used,
+        "history": campaign.history,
+        "days": {str(day): sum_ for day, sum_ in campaign.days.items() if sum_ and day >= today},
+        **{f"evidence of {name}": _Near(value) for name, value in evidence._asdict().items()},
+    }
+
+
+class _Near(float):
+    def __ne__(self, other: Any) -> bool:
+        tolerance = rereading.EVIDENCE_TOLERANCE
+        return not math.isclose(self, other, rel_tol=tolerance, abs_tol=tolerance)
+
+
+def _compare(subject: str, stored: dict[str, Any], rebuilt: dict[str, Any]) -> Iterator[str]:
+    for name, value in stored.items():
+        if value != rebuilt[name]:
+            yield f"{subject} has {name} {value!r}; the log gives {rebuilt[name]!r}"

@@ -1,0 +1,150 @@
+"""Pages of portfolios and decisions, and totals over time. Each query does bounded work."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import ARRAY, DateTime, case, cast, func, select
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from nextarm.ledger.book import Book, Event
+from nextarm.ledger.deciding import granted_numbers, request_key
+from nextarm.ledger.decision import Decision, State
+from nextarm.ledger.fields import MAX_CAMPAIGNS
+from nextarm.ledger.totals import Totals
+from nextarm.store import rows
+from nextarm.store.loading import no_such_portfolio
+from nextarm.store.tables import TOTALS, campaigns, decisions, events, periods, portfolios
+
+# A filter that few decisions pass gives short pages instead of a scan of the whole log.
+_MOST_DECISIONS_SCANNED = 200_000
+
+
+async def portfolios_page(
+    connection: AsyncConnection, after: str | None, limit: int, only: Collection[str] | None
+) -> tuple[list[Book], str | None]:
+    """Books in order of id, and the id to go on after. A page ends early once it is large."""
+    size = select(func.count()).where(campaigns.c.portfolio == portfolios.c.id).scalar_subquery()
+    query = select(*rows.with_raw_settings(portfolios), size.label("size"))
+    query = query.where(portfolios.c.id > (after or "")).order_by(portfolios.c.id).limit(limit + 1)
+    if only is not None:
+        query = query.where(portfolios.c.id.in_(only))
+    found = (await connection.execute(query)).all()
+
+    page, room = [], MAX_CAMPAIGNS
+    for row in found[:limit]:
+        if (room := room - row.size) < 0:
+            break
+        page.append(row)
+    in_page = campaigns.c.portfolio.in_([row.id for row in page])
+    members = defaultdict(list)
+    for row in await connection.execute(select(*rows.with_raw_settings(campaigns)).where(in_page)):
+        members[row.portfolio].append(row)
+    books = [rows.read_book(row, members[row.id]) for row in page]
+    return books, page[-1].id if len(found) > len(page) else None
+
+
+async def portfolio_ids(connection: AsyncConnection) -> list[str]:
+    return list(await connection.scalars(select(portfolios.c.id).order_by(portfolios.c.id)))
+
+
+async def balances(connection: AsyncConnection, limit: int) -> Sequence[rows.AnyRow]:
+    """The id, budget, spend and reservations of the portfolios that changed last."""
+    query = select(*portfolios.c["id", "budget_micros", "spent_micros", "reserved_micros"])
+    latest = query.order_by(portfolios.c.updated_at.desc()).limit(limit)
+    return (await connection.execute(latest)).all()
+
+
+@dataclass(frozen=True)
+class DecisionFilter:
+    campaigns: Collection[str] | None = None
+    state: State | None = None
+    request_id: str | None = None
+    since: datetime | None = None
+    until: datetime | None = None
+
+
+async def decisions_page(
+    connection: AsyncConnection,
+    portfolio_id: str,
+    wanted: DecisionFilter,
+    before: int | None,
+    limit: int,
+) -> tuple[list[Decision], int | None]:
+    """Decisions from the newest back, and the number to go on before."""
+    numbers = await _numbers(connection, portfolio_id, wanted.request_id)
+    end = min(numbers.stop, before or numbers.stop)
+    start = max(numbers.start, end - _MOST_DECISIONS_SCANNED)
+    column = decisions.c
+    query = select(*column[rows.DECISION_COLUMNS]).where(
+        column.portfolio == portfolio_id, column.number >= start, column.number < end
+    )
+    if wanted.campaigns is not None:
+        query = query.where(column.campaign.in_(wanted.campaigns))
+    if wanted.state is not None:
+        query = query.where(column.state == wanted.state)
+    if wanted.since is not None:
+        query = query.where(column.decided_at >= wanted.since)
+    if wanted.until is not None:
+        query = query.where(column.decided_at < wanted.until)
+    found = await connection.execute(query.order_by(column.number.desc()).limit(limit + 1))
+    page = [rows.read_decision(row) for row in found]
+    if len(page) > limit:
+        return page[:limit], page[limit - 1].number
+    return page, start if start > numbers.start else None
+
+
+async def decisions_numbered(
+    connection: AsyncConnection, portfolio_id: str, first: int, last: int
+) -> list[Decision]:
+    column = decisions.c
+    query = select(*column[rows.DECISION_COLUMNS]).order_by(column.number)
+    query = query.where(column.portfolio == portfolio_id, column.number.between(first, last))
+    return [rows.read_decision(row) for row in await connection.execute(query)]
+
+
+async def _numbers(connection: AsyncConnection, portfolio_id: str, request_id: str | None) -> range:
+    named = portfolios.c.id == portfolio_id
+    count = await connection.scalar(select(portfolios.c.decision_count).where(named))
+    if count is None:
+        raise no_such_portfolio(portfolio_id)
+    if request_id is None:
+        return range(1, count + 1)
+    keyed = (events.c.portfolio == portfolio_id) & (events.c.key == request_key(request_id))
+    row = (await connection.execute(select(*events.c[rows.EVENT_COLUMNS]).where(keyed))).first()
+    return granted_numbers(Event(*row)) if row else range(1, 1)
+
+
+async def last_activity(
+    connection: AsyncConnection, portfolio_id: str, before: datetime | None
+) -> datetime | None:
+    """The start of the latest period with anything in it."""
+    query = select(func.max(periods.c.starts_at)).where(periods.c.portfolio == portfolio_id)
+    latest: datetime | None = await connection.scalar(
+        query.where(periods.c.starts_at < before) if before else query
+    )
+    return latest
+
+
+async def totals_between(
+    connection: AsyncConnection, portfolio_id: str, edges: Sequence[datetime], apart: Sequence[str]
+) -> dict[datetime, dict[str | None, Totals]]:
+    """Totals from each edge to the next, for each campaign in `apart`; the rest are under None."""
+    column = periods.c
+    place = func.width_bucket(column.starts_at, cast(edges, ARRAY(DateTime(timezone=True))))
+    named = case((column.campaign.in_(apart), column.campaign))
+    query = (
+        select(place.label("place"), named.label("named"))
+        .add_columns(*[func.sum(column[name]) for name in TOTALS])
+        .where(column.portfolio == portfolio_id)
+        .where(column.starts_at >= edges[0], column.starts_at < edges[-1])
+        .group_by("place", "named")
+        .order_by("place")
+    )
+    sums: dict[datetime, dict[str | None, Totals]] = defaultdict(dict)
+    for number, campaign, *figures in await connection.execute(query):
+        # History that only teaches leaves periods with evidence and no totals.
+        if any(figures):
+            sums[edges[number - 1]][campaign] = Totals(*map(int, figures))
+    return sums

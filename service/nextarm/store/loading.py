@@ -1,0 +1,97 @@
+"""Reading a book, and the parts of its log that a group of requests needs."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from sqlalchemy import Text, bindparam, func, select
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from nextarm.ledger.book import Book, Event, Needs
+from nextarm.ledger.deciding import granted_numbers
+from nextarm.ledger.refusals import NotFoundError
+from nextarm.store import rows
+from nextarm.store.bulk import PORTFOLIO, look_up
+from nextarm.store.saving import Revision
+from nextarm.store.tables import campaigns, decisions, events, periods, portfolios
+
+# So that a backlog of expiries delays each group of requests only a little.
+_MOST_EXPIRIES = 2_000
+
+_PORTFOLIO = select(*rows.with_raw_settings(portfolios)).where(portfolios.c.id == PORTFOLIO)
+_LOCKED_PORTFOLIO = _PORTFOLIO.with_for_update(key_share=True)
+_CAMPAIGNS = select(*rows.with_raw_settings(campaigns)).where(campaigns.c.portfolio == PORTFOLIO)
+_PERIODS = select(periods).where(periods.c.portfolio == PORTFOLIO)
+_NEXT_TO_EXPIRE = (
+    select(*decisions.c[rows.DECISION_COLUMNS])
+    .where(decisions.c.portfolio == PORTFOLIO, decisions.c.expires_at >= bindparam("since"))
+    # Spelled out, because the partial index cannot serve a parameter.
+    .where(decisions.c.state == bindparam("state", "pending", literal_execute=True))
+    .order_by(decisions.c.expires_at)
+)
+# A holder of the lock that stalls, or whose machine vanishes, must not stop every other replica.
+_TIMEOUTS = select(
+    func.set_config("lock_timeout", bindparam("timeout_ms", type_=Text), True),
+    func.set_config("idle_in_transaction_session_timeout", bindparam("timeout_ms"), True),
+)
+_EVENTS = look_up(events.c.key, rows.EVENT_COLUMNS)
+_DECISIONS = look_up(decisions.c.number, rows.DECISION_COLUMNS)
+
+
+def no_such_portfolio(portfolio_id: str) -> NotFoundError:
+    return NotFoundError("portfolio", f"there is no portfolio {portfolio_id}; see GET /portfolios")
+
+
+async def load(connection: AsyncConnection, portfolio_id: str) -> Book:
+    """The book as a snapshot sees it."""
+    named = {"portfolio_id": portfolio_id}
+    portfolio = (await connection.execute(_PORTFOLIO, named)).first()
+    if portfolio is None:
+        raise no_such_portfolio(portfolio_id)
+    return rows.read_book(portfolio, await connection.execute(_CAMPAIGNS, named))
+
+
+async def lock(
+    connection: AsyncConnection, portfolio_id: str, known: Book | None, timeout_seconds: float
+) -> Book:
+    """Lock the portfolio until the transaction ends, and return its book: `known` if current."""
+    named = {"portfolio_id": portfolio_id}
+    await connection.execute(_TIMEOUTS, {"timeout_ms": str(round(timeout_seconds * 1000))})
+    portfolio = (await connection.execute(_LOCKED_PORTFOLIO, named)).first()
+    if portfolio is None:
+        raise no_such_portfolio(portfolio_id)
+    if known is not None and Revision.of(known) == (portfolio.version, portfolio.updated_at):
+        return known
+    # A statement of its own: one that had waited for the lock would see the campaigns as they
+    # were before the wait.
+    return rows.read_book(portfolio, await connection.execute(_CAMPAIGNS, named))
+
+
+async def recall(connection: AsyncConnection, book: Book, needs: Sequence[Needs]) -> None:
+    named = {"portfolio_id": book.settings.id}
+    numbers = {each.decision for each in needs if each.decision is not None}
+    if keys := {each.key for each in needs if each.key is not None}:
+        for row in await connection.execute(_EVENTS, {**named, "wanted": list(keys)}):
+            event = book.recalled.events[row.key] = Event(*row)
+            if event.kind == "grant":
+                numbers.update(granted_numbers(event))
+    if numbers:
+        for row in await connection.execute(_DECISIONS, {**named, "wanted": list(numbers)}):
+            book.recalled.decisions[row[0]] = rows.read_decision(row)
+    if any(each.periods for each in needs):
+        found = await connection.execute(_PERIODS, named)
+        book.recalled.periods = [rows.read_period(row) for row in found]
+
+
+async def recall_due(connection: AsyncConnection, book: Book, now: datetime) -> list[int]:
+    """The pending decisions whose time is up. `book.next_expiry` moves on to the one after them."""
+    named = {"portfolio_id": book.settings.id, "since": book.next_expiry}
+    due = _NEXT_TO_EXPIRE.where(decisions.c.expires_at <= now).limit(_MOST_EXPIRIES)
+    found = [rows.read_decision(row) for row in await connection.execute(due, named)]
+    book.recalled.decisions.update({decision.number: decision for decision in found})
+    if len(found) == _MOST_EXPIRIES:
+        book.next_expiry = found[-1].expires_at
+    else:
+        later = _NEXT_TO_EXPIRE.where(decisions.c.expires_at > now).limit(1)
+        following = (await connection.execute(later, named)).first()
+        book.next_expiry = following.expires_at if following else None
+    return [decision.number for decision in found]

@@ -1,0 +1,114 @@
+"""Reading a portfolio's log from the start, and rebuilding everything from it alone.
+
+The rebuilt decisions and periods go into temporary tables, so memory does not grow with the log.
+"""
+
+from collections.abc import AsyncIterator, Iterator, Sequence
+
+from sqlalchemy import Column, MetaData, Table, func, or_, select, text, true, tuple_
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from nextarm.errors import NextarmError
+from nextarm.ledger import rebuilding
+from nextarm.ledger.beliefs import Evidence
+from nextarm.ledger.book import Book, Event
+from nextarm.store import bulk, rows
+from nextarm.store.tables import decisions, events, periods
+
+_EVENTS_READ_AT_ONCE = 1_000
+_DECISIONS_HELD_AT_ONCE = 20_000
+# Sums of floats depend a little on how outcomes were grouped.
+EVIDENCE_TOLERANCE = 1e-6
+
+
+def _scratch(table: Table) -> Table:
+    columns = [Column(each.name, each.type, primary_key=each.primary_key) for each in table.c]
+    name = f"rebuilt_{table.name}"
+    return Table(name, MetaData(), *columns, prefixes=["TEMPORARY"], postgresql_on_commit="DROP")
+
+
+_DECISIONS, _PERIODS = _scratch(decisions), _scratch(periods)
+_RECALL = bulk.look_up(_DECISIONS.c.number, rows.DECISION_COLUMNS)
+_KEEP_DECISIONS = bulk.replace_all(_DECISIONS, "rows", true())
+_KEEP_PERIODS = bulk.accrue_all(_PERIODS, "rows", true())
+
+
+class BrokenLogError(NextarmError):
+    """A log from which nothing can be rebuilt."""
+
+
+async def rebuild(
+    connection: AsyncConnection, portfolio_id: str, witness: rebuilding.Witness
+) -> AsyncIterator[Book]:
+    """Yield the book as it grows. `connection` must be a snapshot, new for each portfolio."""
+    # Nothing is written but the temporary tables, which need no time limit of the server's.
+    await connection.execute(text("SET LOCAL idle_in_transaction_session_timeout = 0"))
+    for table in (_DECISIONS, _PERIODS):
+        await connection.run_sync(table.create)
+    log = select(*events.c[rows.EVENT_COLUMNS]).where(events.c.portfolio == portfolio_id)
+    log = log.order_by(events.c.version).limit(_EVENTS_READ_AT_ONCE)
+    book, after = None, 0
+    while found := (await connection.execute(log.where(events.c.version > after))).all():
+        for run in _runs([Event(*row) for row in found]):
+            try:
+                book = book or rebuilding.blank_book(run[0])
+                await _apply(connection, book, run, witness)
+            except (LookupError, ValueError, TypeError) as error:
+                where = f"between events {run[0].version} and {run[-1].version}"
+                raise BrokenLogError(f"the log cannot be read {where}: {error!r}") from error
+            yield book
+        after = found[-1].version
+    if book is None:
+        raise BrokenLogError("the log is empty")
+
+
+def _runs(page: Sequence[Event]) -> Iterator[Sequence[Event]]:
+    start = weight = 0
+    for end, event in enumerate(page, 1):
+        weight += len(event.data.get("grants") or event.data.get("decisions") or ())
+        if weight >= _DECISIONS_HELD_AT_ONCE or end == len(page):
+            yield page[start:end]
+            start, weight = end, 0
+
+
+async def _apply(
+    connection: AsyncConnection, book: Book, run: Sequence[Event], witness: rebuilding.Witness
+) -> None:
+    named = {"portfolio_id": book.settings.id}
+    wanted = {number for event in run for number in rebuilding.decisions_needed(event)}
+    for row in await connection.execute(_RECALL, {**named, "wanted": list(wanted)}):
+        book.recalled.decisions[row.number] = rows.read_decision(row)
+    if any(rebuilding.needs_periods(book, event) for event in run):
+        found = await connection.execute(select(_PERIODS))
+        book.recalled.periods = [rows.read_period(row) for row in found]
+
+    for event in run:
+        if event.version != book.version + 1:
+            raise BrokenLogError(f"event {book.version + 1} is missing from the log")
+        rebuilding.apply(book, event, witness)
+
+    changes = book.take_changes()
+    latest = {decision.number: decision for decision in changes.granted} | changes.revised
+    sums = [rows.period_values(period) for period in changes.periods.values()]
+    for statement, values in ((_KEEP_DECISIONS, [*latest.values()]), (_KEEP_PERIODS, sums)):
+        await connection.execute(statement, {**named, "rows": bulk.to_json(values)})
+
+
+async def differing_rows(connection: AsyncConnection, portfolio_id: str, limit: int) -> list[str]:
+    """After `rebuild`, name the stored decisions and periods that are not as they were rebuilt."""
+    names = []
+    for table, rebuilt in ((decisions, _DECISIONS), (periods, _PERIODS)):
+        stored = select(table).where(table.c.portfolio == portfolio_id).subquery()
+        key = [each.name for each in table.primary_key if each.name != "portfolio"]
+        exact = [each.name for each in table.c if each.name != "evidence"]
+        differences = [tuple_(*stored.c[*exact]).is_distinct_from(tuple_(*rebuilt.c[*exact]))]
+        for place in range(1, len(Evidence._fields) + 1) if table is periods else ():
+            one, other = stored.c.evidence[place], rebuilt.c.evidence[place]
+            differences.append(func.abs(one - other) > EVIDENCE_TOLERANCE * (1 + func.abs(other)))
+        both = stored.join(rebuilt, tuple_(*stored.c[*key]) == tuple_(*rebuilt.c[*key]), full=True)
+        query = select(*[func.coalesce(stored.c[name], rebuilt.c[name]) for name in key])
+        for row in await connection.execute(
+            query.select_from(both).where(or_(*differences)).limit(limit)
+        ):
+            names.append(f"{table.name.removesuffix('s')} {' '.join(map(str, row))}")
+    return names

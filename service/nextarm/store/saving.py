@@ -1,0 +1,97 @@
+"""Writing a book's changes in one statement, if and only if nobody else has written since.
+
+The statement first updates the portfolio's row where its version is still the one that was read.
+Postgres makes a rival wait for that row and then test the version again, so of two writers that
+read the same version exactly one succeeds. Every other write depends on that update.
+"""
+
+from collections.abc import Sequence
+from datetime import datetime
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+from sqlalchemy import Executable, bindparam, exists, select
+from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from nextarm.ledger.book import Book, Changes
+from nextarm.ledger.refusals import ConflictError
+from nextarm.store import bulk, rows
+from nextarm.store.tables import campaigns, decisions, events, periods, portfolios
+
+
+class Revision(NamedTuple):
+    """The time tells apart two histories that reach one version, as after restoring a backup."""
+
+    version: int
+    updated_at: datetime
+
+    @classmethod
+    def of(cls, book: Book) -> "Revision":
+        return cls(book.version, book.updated_at)
+
+
+_IS_UNCHANGED = (
+    (portfolios.c.id == bulk.PORTFOLIO)
+    & (portfolios.c.version == bindparam("read_version"))
+    & (portfolios.c.updated_at == bindparam("read_updated_at"))
+)
+_IS_CURRENT = select(exists().where(_IS_UNCHANGED))
+_WRITES = {
+    "logged": partial(bulk.insert_all, events),
+    "granted": partial(bulk.insert_all, decisions),
+    "revised": partial(bulk.replace_all, decisions),
+    "restated": partial(bulk.replace_all, campaigns),
+    "accrued": partial(bulk.accrue_all, periods),
+}
+
+
+async def create(connection: AsyncConnection, book: Book) -> None:
+    """Store a new portfolio. `connection` must be in a transaction."""
+    row = bulk.records(portfolios, "portfolio_row")
+    statement = insert(portfolios).from_select(list(row.c.keys()), select(row))
+    inserted = await connection.execute(
+        statement.on_conflict_do_nothing().returning(portfolios.c.id),
+        {"portfolio_row": bulk.to_json([rows.portfolio_values(book, settings=True)])},
+    )
+    if inserted.first() is None:
+        raise ConflictError("id", f"the portfolio {book.settings.id} exists; PATCH it to change it")
+    await save(connection, book, book.take_changes(), Revision.of(book))
+
+
+async def is_current(connection: AsyncConnection, book: Book) -> bool:
+    return bool(await connection.scalar(_IS_CURRENT, _as_read(book, Revision.of(book))))
+
+
+async def save(connection: AsyncConnection, book: Book, changes: Changes, read: Revision) -> bool:
+    """False, with nothing written, if the stored portfolio is no longer at `read`."""
+    new_settings = book.settings_version > read.version
+    everything: dict[str, Sequence[object]] = {
+        "logged": changes.events,
+        "granted": changes.granted,
+        "revised": list(changes.revised.values()),
+        "restated": [rows.campaign_values(each) for each in changes.campaigns.values()],
+        "accrued": [rows.period_values(each) for each in changes.periods.values()],
+    }
+    parts = {name: bulk.to_json(values) for name, values in everything.items() if values}
+    row = bulk.to_json([rows.portfolio_values(book, settings=new_settings)])
+    parameters = {**_as_read(book, read), "portfolio_row": row, **parts}
+    return bool(await connection.scalar(_statement(tuple(parts), new_settings), parameters))
+
+
+def _as_read(book: Book, read: Revision) -> dict[str, Any]:
+    return {
+        "portfolio_id": book.settings.id,
+        "read_version": read.version,
+        "read_updated_at": read.updated_at,
+    }
+
+
+@cache
+def _statement(parts: tuple[str, ...], new_settings: bool) -> Executable:
+    row = bulk.records(portfolios, "portfolio_row")
+    kept = {"id"} if new_settings else {"id", "settings", "budget_micros"}
+    values = {column.name: column for column in row.c if column.name not in kept}
+    update = portfolios.update().where(_IS_UNCHANGED, portfolios.c.id == row.c.id).values(values)
+    won = exists(update.returning(portfolios.c.id).cte("won").select())
+    return select(won).add_cte(*[_WRITES[name](name, won).cte(name) for name in parts])
