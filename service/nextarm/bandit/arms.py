@@ -45,6 +45,14 @@ Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 
 
+def uniform_arms(*prices: float) -> Arms:
+    """Arms of one impression a play at these fixed prices, about which nothing is known."""
+    arms = np.zeros(len(prices), ARM)
+    arms[["alpha", "beta", "exposure", "dispersion", "cap"]] = (1, 1, 1, 1, np.inf)
+    arms["price"] = prices
+    return arms
+
+
 class Arm(Protocol):
     """One record of `ARM`, as compiled code sees it."""
 

@@ -43,7 +43,7 @@ def _advance(counts: Integers, costs: Integers, left: int) -> int:
 def count_points(arms: Arms, money: float) -> int:
     """The lattice's size. Counting stops as soon as it passes `most_points`."""
     costs, counts = _costs_in_parts(arms, money), np.zeros(len(arms), np.int64)
-    size, left, limit = 0, np.int64(_PARTS), most_points(len(arms))
+    size, left, limit = 0, _PARTS, most_points(len(arms))
     while left >= 0 and size <= limit:
         size, left = size + 1, _advance(counts, costs, left)
     return size
@@ -62,7 +62,7 @@ def build_lattice(arms: Arms, money: float) -> tuple[Integers, Integers]:
         size = count_points(arms, money)
     costs, point = _costs_in_parts(arms, money), np.zeros(len(arms), np.int64)
     counts, lefts = np.empty((size, len(arms)), np.int64), np.empty(size, np.int64)
-    left = np.int64(_PARTS)
+    left = _PARTS
     for p in range(size):
         lefts[p] = left
         for a in range(len(arms)):

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from nextarm.bandit.arms import FIXED, GAMMA, POISSON, TWO_POINT, Arm, Arms
+from nextarm.bandit.arms import FIXED, GAMMA, POISSON, TWO_POINT, Arm, Arms, Floats
 from nextarm.bandit.compiling import kernel
 from nextarm.bandit.draws import (
     Stream,
@@ -39,6 +39,13 @@ def rate_sd(arm: Arm, alpha: float, beta: float) -> float:
         return math.sqrt(alpha) / beta
     total = alpha + beta
     return math.sqrt(alpha * beta / (total + 1)) / total
+
+
+@kernel
+def rate_weight(arm: Arm) -> float:
+    """How many plays the belief about the rate is worth."""
+    evidence = arm.beta if arm.reward_model == POISSON else arm.alpha + arm.beta
+    return evidence * arm.dispersion / arm.exposure
 
 
 @kernel
@@ -109,6 +116,15 @@ def draw_mean_cost(arm: Arm, rng: Stream) -> float:
 
 
 @kernel
+def draw_world(arms: Arms, rng: Stream) -> tuple[Floats, Floats]:
+    """A true rate and a true mean cost for each arm."""
+    rates, costs = np.empty(len(arms)), np.empty(len(arms))
+    for a, arm in enumerate(arms):
+        rates[a], costs[a] = draw_rate(arm, rng), draw_mean_cost(arm, rng)
+    return rates, costs
+
+
+@kernel
 def draw_evidence(arm: Arm, rate: float, plays: float, rng: Stream) -> tuple[float, float]:
     """What `plays` plays add to alpha and beta, when the true rate is `rate`.
 
@@ -147,6 +163,16 @@ def learn_cost(arm: Arm, plays: float, spend: float) -> None:
         highs = min(highs, plays) if highs > 0 else 0.0
         arm.cost_alpha += highs
         arm.cost_beta += plays - highs
+
+
+@kernel
+def learn_pending(arm: Arm, rate: float, cost: float, rng: Stream) -> None:
+    """Let the pending plays report now. Knowing early can only help, so a bound stays a bound."""
+    if arm.pending > 0:
+        more_alpha, more_beta = draw_evidence(arm, rate, arm.pending, rng)
+        arm.alpha, arm.beta = arm.alpha + more_alpha, arm.beta + more_beta
+        learn_cost(arm, arm.pending, draw_spend(arm, cost, arm.pending, rng))
+        arm.pending = 0.0
 
 
 @kernel

@@ -52,7 +52,7 @@ def _gamma_ends(shape: Floats) -> Floats:
         shape * (1 - 1 / (9 * shape) + special.ndtri(_TAILS) / np.sqrt(9 * shape)) ** 3
     )
     exact = special.gammaincinv(np.minimum(shape, _LARGE_COUNT), _TAILS)
-    return np.where(shape < _LARGE_COUNT, exact, wilson_hilferty)
+    return np.asarray(np.where(shape < _LARGE_COUNT, exact, wilson_hilferty))
 
 
 def _beta_ends(alpha: Floats, beta: Floats) -> Floats:
@@ -72,7 +72,8 @@ def _cost_ends(arms: Arms) -> Floats:
     alpha, beta, low = arms["cost_alpha"], arms["cost_beta"], arms["cost_low"]
     is_gamma = arms["cost_model"] == GAMMA
     gamma = arms["cost_shape"] * beta / _gamma_ends(np.maximum(alpha, 1))[::-1]
-    return np.where(is_gamma, gamma, low + (arms["price"] - low) * _beta_ends(alpha, beta))
+    two_point = low + (arms["price"] - low) * _beta_ends(alpha, beta)
+    return np.asarray(np.where(is_gamma, gamma, two_point))
 
 
 def chance_best(arms: Arms, seed: int) -> Floats:

@@ -3,9 +3,7 @@
 import math
 from collections.abc import Mapping
 
-import numpy as np
-
-from nextarm.bandit.arms import ARM
+from nextarm.bandit.arms import uniform_arms
 from nextarm.bandit.policies.base import Policy
 from nextarm.bandit.policies.baselines import BASELINES, tally
 from nextarm.bandit.policies.bts import BTS
@@ -45,8 +43,5 @@ def find_policy(name: str) -> Policy:
 
 def warm_up() -> None:
     """Compile or load every served policy, so that no decision waits for the compiler."""
-    arms = np.zeros(2, ARM)
-    for field in ("alpha", "beta", "exposure", "dispersion", "price", "cap"):
-        arms[field] = 1
     for policy in POLICIES.values():
-        policy.choose(arms, 2, math.inf, 0)
+        policy.choose(uniform_arms(1, 1), 2, math.inf, 0)

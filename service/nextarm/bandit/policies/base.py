@@ -39,7 +39,7 @@ _NO_SCORES = np.empty(0)
 
 
 def _one_pass(arms: Arms, budget: float, horizon: float) -> float:
-    return 0.2 * len(arms)
+    return 0.1 * len(arms)
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from nextarm.bandit.arms import FIXED, GAMMA, POISSON, Arms, Floats
 from nextarm.bandit.compiling import kernel
 from nextarm.bandit.draws import Stream, draw_uniform
 from nextarm.bandit.knapsack import rank
-from nextarm.bandit.models import cost_weight, mean_cost, mean_ratio, whole
+from nextarm.bandit.models import cost_weight, mean_cost, mean_ratio, rate_weight, whole
 from nextarm.bandit.policies.base import Policy, Rule
 
 
@@ -43,7 +43,7 @@ def _read(arms: Arms) -> tuple[Floats, Floats, Floats, float, float]:
     most_clicks, dearest, t = 1.0, 0.0, 0.0
     for a, arm in enumerate(arms):
         is_poisson = arm.reward_model == POISSON
-        seen = (arm.beta if is_poisson else arm.alpha + arm.beta) * arm.dispersion / arm.exposure
+        seen = rate_weight(arm)
         r[a] = arm.alpha * arm.dispersion / seen if seen > 0 else 0.0
         c[a] = mean_cost(arm) if arm.cost_model != FIXED and cost_weight(arm) > 0 else arm.price
         n[a] = seen + arm.pending

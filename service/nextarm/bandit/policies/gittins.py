@@ -13,7 +13,15 @@ from nextarm.bandit.arms import FIXED, GAMMA, POISSON, Arm, Arms, Floats
 from nextarm.bandit.compiling import kernel
 from nextarm.bandit.draws import Stream
 from nextarm.bandit.knapsack import MAX_PACKED_ARMS, pack_plays
-from nextarm.bandit.models import cost_weight, mean_cost, mean_rate, plays_ahead, rate_sd, whole
+from nextarm.bandit.models import (
+    cost_weight,
+    mean_cost,
+    mean_rate,
+    plays_ahead,
+    rate_sd,
+    rate_weight,
+    whole,
+)
 from nextarm.bandit.policies.base import Policy
 from nextarm.bandit.policies.gittins_table import LEAST_WEIGHT_POWER, MOST_POWER, PATH
 
@@ -40,14 +48,12 @@ def look_up_bonus(weight: float, plays: float) -> float:
 @kernel
 def _rate_bonus(arm: Arm, plays: float) -> float:
     """How far the index of the arm's rate is above its mean."""
-    is_poisson = arm.reward_model == POISSON
-    evidence = arm.beta if is_poisson else arm.alpha + arm.beta
-    weight = evidence * arm.dispersion / arm.exposure
+    weight = rate_weight(arm)
     growth = 1 + arm.pending / weight
     alpha, beta = arm.alpha * growth, arm.beta * growth
     z = look_up_bonus(weight + arm.pending, plays)
     sd = rate_sd(arm, alpha, beta)
-    if is_poisson:
+    if arm.reward_model == POISSON:
         return sd * (z + z * z / (3 * math.sqrt(alpha)))
     total = alpha + beta
     skew = 2 * (beta - alpha) / (total * (total + 2) * sd)

@@ -20,8 +20,7 @@ from nextarm.bandit.futures import EVERY_PLAY, POINT, Future, sample_future
 from nextarm.bandit.lattice import build_lattice, check_size, count_points
 from nextarm.bandit.models import (
     ROUNDING,
-    draw_mean_cost,
-    draw_rate,
+    draw_world,
     low_cost,
     mean_cost,
     mean_ratio,
@@ -136,9 +135,7 @@ def solve_inner(
 def _rule(
     arms: Arms, budget: float, horizon: float, rng: Stream, explain: bool, scores: Floats
 ) -> None:
-    rates, costs = np.empty(len(arms)), np.empty(len(arms))
-    for a, arm in enumerate(arms):
-        rates[a], costs[a] = draw_rate(arm, rng), draw_mean_cost(arm, rng)
+    rates, costs = draw_world(arms, rng)
     money = money_ahead(arms, budget, horizon)
     counts, steps = build_lattice(arms, money)
     futures, starts = sample_futures(arms, rates, costs, counts, rng)

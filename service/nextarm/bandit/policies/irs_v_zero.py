@@ -9,17 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from nextarm.bandit.arms import GAMMA, POISSON, TWO_POINT, Arms, Floats
+from nextarm.bandit.arms import GAMMA, POISSON, Arms, Floats
 from nextarm.bandit.compiling import kernel
 from nextarm.bandit.draws import Stream
 from nextarm.bandit.futures import COARSE, EVERY_PLAY, POINT, Future, points_needed, sample_future
 from nextarm.bandit.knapsack import split_cells
-from nextarm.bandit.models import ROUNDING, draw_mean_cost, draw_rate, low_cost, money_ahead, whole
+from nextarm.bandit.models import ROUNDING, draw_world, low_cost, money_ahead, whole
 from nextarm.bandit.policies.base import Policy
 
 # The knapsack takes arms × cells² steps, so many arms get fewer cells.
 _MOST_CELLS, _FEWEST_CELLS, _CELLS_IN_ALL = 512, 32, 16_384
-_MOST_SINGLE_PLAYS = 256
 
 
 @kernel
@@ -29,13 +28,15 @@ def common_unit(arms: Arms, smallest: float) -> float:
     for arm in arms:
         if arm.cost_model == GAMMA:
             return 0.0
-        for cost in (arm.price, arm.cost_low if arm.cost_model == TWO_POINT else arm.price):
-            larger, rest = cost, unit
-            while rest > 1e-6 * smallest:
+        for cost in (arm.price, low_cost(arm)):
+            # Euclid's algorithm, where a remainder that is only rounding error counts as none.
+            larger, rest = max(cost, unit), min(cost, unit)
+            noise = 1e-11 * larger
+            while rest > noise:
                 larger, rest = rest, abs(larger - rest * np.rint(larger / rest))
-            unit = cost / np.rint(cost / larger)
-            if not unit >= smallest * (1 - ROUNDING):
+            if min(cost, larger) < smallest * (1 - ROUNDING) or 0 < unit <= noise:
                 return 0.0
+            unit = cost / np.rint(cost / larger)
     return unit
 
 
@@ -48,7 +49,7 @@ def trace_curve(
     curve: Floats,
     plays: Floats,
 ) -> None:
-    """For each number of cells, the most that an arm earns with them, and the plays that it takes."""
+    """For each number of cells, the most that the arm earns with them, and in how many plays."""
     cell, earned, best, best_plays = 0, 0.0, 0.0, 0.0
     for j in range(len(future) - 1):
         start, end = future[j], future[j + 1]
@@ -91,7 +92,7 @@ def solve_inner(
     curves, counts = np.empty((len(arms), cells + 1)), np.empty((len(arms), cells + 1))
     for a, arm in enumerate(arms):
         most_plays = money / min(low_cost(arm), costs[a])
-        growth = EVERY_PLAY if whole(most_plays) <= min(cells, _MOST_SINGLE_PLAYS) else COARSE
+        growth = EVERY_PLAY if whole(most_plays) <= cells else COARSE
         future = np.empty(points_needed(most_plays, growth), POINT)
         length = sample_future(arm, rates[a], costs[a], money, growth, rng, future)
         is_divisible = arm.reward_model == POISSON
@@ -112,9 +113,7 @@ def count_cells(arm_count: int) -> int:
 def _rule(
     arms: Arms, budget: float, horizon: float, rng: Stream, explain: bool, scores: Floats
 ) -> None:
-    rates, costs = np.empty(len(arms)), np.empty(len(arms))
-    for a, arm in enumerate(arms):
-        rates[a], costs[a] = draw_rate(arm, rng), draw_mean_cost(arm, rng)
+    rates, costs = draw_world(arms, rng)
     money = money_ahead(arms, budget, horizon)
     solve_inner(arms, rates, costs, money, count_cells(len(arms)), rng, scores)
 
