@@ -1,0 +1,86 @@
+// Numbers and times as people read them, in the browser's locale.
+
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 60 * MINUTE_MS;
+export const DAY_MS = 24 * HOUR_MS;
+
+const formats = new Map();
+
+// Making a formatter costs far more than using one.
+function formatter(Kind, options) {
+  const key = JSON.stringify([Kind.name, options]);
+  if (!formats.has(key)) formats.set(key, new Kind(undefined, options));
+  return formats.get(key);
+}
+
+function number(value, options) {
+  return formatter(Intl.NumberFormat, options).format(value);
+}
+
+/** Intl reads a decimal string exactly. The price of one impression needs more than cents. */
+export function money(amount, currency) {
+  const isTiny = Number(amount) !== 0 && Math.abs(amount) < 0.1;
+  const digits = isTiny
+    ? { maximumSignificantDigits: 3 }
+    : { trailingZeroDisplay: "stripIfInteger" };
+  return number(amount, { style: "currency", currency, ...digits });
+}
+
+/** An estimate, without the cents that it cannot vouch for. */
+export function roughMoney(amount, currency) {
+  return money(Math.abs(amount) >= 10 ? Math.round(amount) : amount, currency);
+}
+
+export function decimal(value, places = 0) {
+  return number(value, { minimumFractionDigits: places, maximumFractionDigits: places });
+}
+
+export function estimate(value) {
+  if (value > 0 && value < 1) return number(value, { maximumSignificantDigits: 2 });
+  return decimal(value, value < 100 ? 1 : 0);
+}
+
+export function counted(count, noun) {
+  return `${decimal(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Rounding never turns "nearly" into "all" or "none". */
+export function percent(share, places = 0) {
+  const least = 10 ** -(places + 2);
+  const write = (value) => number(value, { style: "percent", maximumFractionDigits: places });
+  if (share > 0 && share < least) return `<${write(least)}`;
+  if (share < 1 && share > 1 - least) return `>${write(1 - least)}`;
+  return write(share);
+}
+
+export function duration(milliseconds) {
+  const units = { day: DAY_MS, hour: HOUR_MS, minute: MINUTE_MS };
+  const [unit, size] = Object.entries(units).find(([, each]) => milliseconds >= 2 * each) ?? [
+    "second",
+    1000,
+  ];
+  return counted(Math.round(milliseconds / size), unit);
+}
+
+const STYLES = {
+  day: { month: "short", day: "numeric" },
+  minute: { month: "short", day: "numeric", hour: "numeric", minute: "2-digit" },
+  second: { timeStyle: "medium" },
+};
+
+export function moment(time, precision, timeZone) {
+  return formatter(Intl.DateTimeFormat, { ...STYLES[precision], timeZone }).format(new Date(time));
+}
+
+/** The time of day for what is recent, and with the date for what is not. */
+export function when(time) {
+  return moment(time, Date.now() - new Date(time) < DAY_MS / 2 ? "second" : "minute");
+}
+
+export function nameOf(thing) {
+  return thing.name?.trim() || thing.id;
+}
+
+export function matches(thing, search) {
+  return `${thing.name ?? ""} ${thing.id}`.toLowerCase().includes(search.trim().toLowerCase());
+}

@@ -1,0 +1,17 @@
+// Starts the dashboard.
+
+import { app } from "./app.js";
+import { render } from "./dom.js";
+import { nameOf } from "./format.js";
+import { onRedraw } from "./redraw.js";
+import { content } from "./views/content.js";
+import { sidebar } from "./views/sidebar.js";
+
+onRedraw(() => {
+  const portfolio = app.watch?.portfolio.value;
+  document.title = portfolio ? `${nameOf(portfolio)} · nextarm` : "nextarm";
+  render(document.getElementById("sidebar"), sidebar(app));
+  render(document.getElementById("content"), content(app));
+});
+addEventListener("hashchange", () => app.route());
+app.start();

@@ -1,0 +1,72 @@
+// Small pieces that several views share.
+
+import { app } from "../app.js";
+import { h } from "../dom.js";
+import { statusOf } from "../pace.js";
+
+/** A titled region. `tools` stand beside the title. */
+export function card(name, title, tools, ...body) {
+  return h(
+    `section.card.${name}`,
+    { "aria-labelledby": `${name}-title` },
+    h("header", h("h2", { id: `${name}-title` }, title), tools),
+    body,
+  );
+}
+
+export function button(label, onclick, props = {}) {
+  return h("button", { type: "button", onclick, ...props }, label);
+}
+
+export function searchBox(label, onSearch) {
+  const oninput = (event) => onSearch(event.target.value);
+  return h("input", { type: "search", "aria-label": label, placeholder: label, oninput });
+}
+
+/** `options` maps each value to its label. */
+export function choice(label, options, chosen, onChoose) {
+  return h(
+    "select",
+    { "aria-label": label, onchange: (event) => onChoose(event.target.value) },
+    options.map(([value, text]) => h("option", { value, selected: value === chosen }, text)),
+  );
+}
+
+/** Untrusted text, kept from turning the direction of what stands around it. */
+export function name(text) {
+  return h("bdi.name", { title: text }, text);
+}
+
+export function swatch(colour) {
+  return h("span.swatch", { vars: { colour } });
+}
+
+export function statusBadge(portfolio) {
+  const status = statusOf(portfolio);
+  return h(`span.badge.${status.toLowerCase()}`, status);
+}
+
+export function empty(...text) {
+  return h("p.empty", text);
+}
+
+/** What stands in for a feed that has no value yet. */
+export function waiting(feed, text = "Loading…") {
+  return empty(feed.error ? `${feed.error.message} Trying again…` : text);
+}
+
+/** Says so when a feed's value is older than it should be. */
+export function outdated(feed) {
+  return feed.value && feed.error && h("p.note.warning", `Not up to date. ${feed.error.message}`);
+}
+
+export function refusal(error, ...buttons) {
+  const needsKey = [401, 403].includes(error.status);
+  return h(
+    "p.refusal",
+    { role: "alert" },
+    h("span", error.message),
+    needsKey && button("Use another key", () => app.askForKey()),
+    buttons,
+  );
+}

@@ -1,0 +1,67 @@
+// The list of portfolios.
+
+import { apiKey } from "../api.js";
+import { linkTo } from "../app.js";
+import { h } from "../dom.js";
+import { matches, nameOf, roughMoney } from "../format.js";
+import { shareOfBudget, statusOf } from "../pace.js";
+import { button, name, searchBox, statusBadge } from "./parts.js";
+
+const FEW_PORTFOLIOS = 8;
+
+export function sidebar(app) {
+  const skip = () => document.getElementById("content").focus();
+  return [
+    button("Skip to the portfolio", skip, { class: "skip" }),
+    h("p.brand", h("img", { src: "static/icon.svg", alt: "" }), "nextarm"),
+    app.list?.value && portfolios(app, app.list.value),
+    h(
+      "p.links",
+      h("a", { href: "docs" }, "API reference"),
+      apiKey.get() && button("Forget key", () => app.askForKey(), { class: "link" }),
+    ),
+  ];
+}
+
+function portfolios(app, { portfolios, hasMore }) {
+  const found = portfolios.filter((portfolio) => matches(portfolio, app.search));
+  const isLong = portfolios.length > FEW_PORTFOLIOS || hasMore;
+  return h(
+    "nav",
+    { "aria-label": "Portfolios" },
+    portfolios.length > 0 && h("p.eyebrow", "Portfolios"),
+    isLong && searchBox("Find a portfolio", (search) => app.find(search)),
+    h(
+      "ul",
+      found.map((portfolio) => entry(portfolio, app.watch)),
+      hasMore &&
+        h(
+          "li",
+          button("Show more", () => app.showMore()),
+        ),
+    ),
+    isLong && found.length === 0 && h("p.note", "No portfolio matches."),
+  );
+}
+
+function entry(listed, watch) {
+  const isOpen = listed.id === watch?.id;
+  // The open portfolio is read more often than the list.
+  const portfolio = (isOpen && watch.portfolio.value) || listed;
+  const { id, spent, budget, currency } = portfolio;
+  return h(
+    "li",
+    { key: id },
+    h(
+      "a",
+      { href: linkTo(id), "aria-current": isOpen && "page" },
+      h(
+        "span.title",
+        name(nameOf(portfolio)),
+        statusOf(portfolio) !== "Active" && statusBadge(portfolio),
+      ),
+      h("span.bar", { vars: { share: shareOfBudget(portfolio, spent) } }),
+      h("span.note", `${roughMoney(spent, currency)} of ${roughMoney(budget, currency)}`),
+    ),
+  );
+}

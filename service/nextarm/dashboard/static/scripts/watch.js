@@ -1,0 +1,96 @@
+// The open portfolio: its feeds, and how the reader has chosen to look at them.
+
+import { Actions } from "./actions.js";
+import { get } from "./api.js";
+import { Colours } from "./colours.js";
+import { Feed } from "./feed.js";
+import { MINUTE_MS } from "./format.js";
+import { Ranking } from "./ranking.js";
+import { update } from "./redraw.js";
+import { PERIODS_SHOWN, RECENT, rangeFor } from "./split.js";
+
+// The service itself gives up on bounds after a minute.
+const BOUNDS_TIMEOUT_MS = 75_000;
+
+export class Watch {
+  colours = new Colours();
+  ranking = new Ranking();
+  /** What the split is drawn over: RECENT, or an interval of the history. */
+  range = null;
+  /** The column of the split that the reader points at. */
+  column = null;
+  /** Clicks per unit of money by campaign, which only a simulation can know. */
+  trueRates = null;
+
+  #isBusy = true;
+
+  constructor(id) {
+    this.id = id;
+    this.path = `portfolios/${id}`;
+    this.actions = new Actions(this.path, () => this.portfolio.refresh());
+    this.portfolio = this.#feed(this.#loadPortfolio, () => (this.#isBusy ? 700 : 2000)).refresh();
+    this.bounds = this.#feed(this.#loadBounds, () => 1000);
+    this.decisions = this.#feed(this.#loadDecisions, () => 700);
+    this.history = this.#feed(this.#loadHistory, () => 5000);
+  }
+
+  stop() {
+    for (const feed of [this.portfolio, this.bounds, this.decisions, this.history]) feed.stop();
+  }
+
+  showRange(range) {
+    update(this, { range, column: null });
+    this.decisions.refresh();
+    this.history.refresh();
+  }
+
+  // Reading a portfolio takes a turn from its decisions, so a large one is read less often.
+  #feed(load, restMs) {
+    const extraMs = () => 3 * (this.portfolio.value?.campaign_count ?? 0);
+    return new Feed(load.bind(this), () => restMs() + extraMs());
+  }
+
+  async #loadPortfolio(signal, previous) {
+    const portfolio = await get(this.path, {}, { signal });
+    this.#isBusy = portfolio.version !== previous?.version;
+    this.colours.assign(portfolio.campaigns);
+    if (!previous) {
+      // The other feeds go by the portfolio's version, so they start once there is one.
+      this.portfolio.value = portfolio;
+      this.bounds.refresh();
+      this.showRange(rangeFor(portfolio));
+    }
+    return portfolio;
+  }
+
+  async #loadBounds(signal, previous) {
+    // Without any event, beliefs still fade and days still pass.
+    const isFresh = this.#isCurrent(previous) && Date.now() - previous.readAt < MINUTE_MS;
+    if (isFresh) return previous;
+    const bounds = await get(`${this.path}/bounds`, {}, { signal, timeoutMs: BOUNDS_TIMEOUT_MS });
+    const shares = new Map(bounds.campaigns.map((share) => [share.id, share]));
+    return { ...bounds, shares, readAt: Date.now() };
+  }
+
+  #loadDecisions(signal, previous) {
+    const limit = this.range === RECENT ? 1000 : 100;
+    return this.#readIfChanged("decisions", { limit }, signal, previous);
+  }
+
+  #loadHistory(signal, previous) {
+    if (this.range === RECENT) return null;
+    const query = { interval: this.range, limit: PERIODS_SHOWN };
+    return this.#readIfChanged("history", query, signal, previous);
+  }
+
+  async #readIfChanged(route, query, signal, previous) {
+    const asked = JSON.stringify(query);
+    if (this.#isCurrent(previous) && previous.asked === asked) return previous;
+    const { version } = this.portfolio.value;
+    return { ...(await get(`${this.path}/${route}`, query, { signal })), version, asked };
+  }
+
+  #isCurrent(value) {
+    return value !== null && value.version >= this.portfolio.value.version;
+  }
+}
