@@ -12,7 +12,7 @@ from nextarm.bandit.estimates import Estimate, control_slope, controlled_mean, i
 from nextarm.bandit.hindsight import draw_ratios, expected_hindsight, fill_budget
 from nextarm.bandit.policies import Policy, find_policy
 from nextarm.bandit.policies.base import select_playable
-from nextarm.bandit.rollout import Terms, Totals, is_batched, roll_out, score_runs
+from nextarm.bandit.rollout import Terms, Totals, decision_effort, is_batched, roll_out, score_runs
 
 # Work is counted by `Policy.effort`. A forecast takes the usual time, or longer to get enough runs.
 _USUAL_MICROSECONDS, _MOST_MICROSECONDS = 0.6e6, 2e6
@@ -78,8 +78,7 @@ def plan(
 
 def _roll_forward(policy: Policy, arms: Arms, terms: Terms, seed: int) -> Totals | None:
     """Play by play if enough runs can be afforded, and otherwise in the finest batches that can."""
-    budgets = terms.budget - terms.amount * np.array([0.1, 0.5, 0.9])
-    effort = 0.3 + np.mean([policy.effort(arms, left, terms.horizon) for left in budgets])
+    effort = decision_effort(policy, arms, terms)
     affordable = _MOST_MICROSECONDS / effort / _ENOUGH_RUNS
     decisions = max(terms.amount / summary.expected_cost(arms).min(), 1.0)
     if decisions <= affordable:

@@ -86,6 +86,12 @@ def score_runs(arms: Arms, totals: Totals, amount: float) -> tuple[Floats, Float
     return totals["clicks"].sum(axis=1) + totals["overspend"].sum(axis=1) * best / amount, best
 
 
+def decision_effort(policy: Policy, arms: Arms, terms: Terms) -> float:
+    """Roughly the microseconds of an average decision in a run."""
+    budgets = [terms.budget - terms.amount * share for share in (0.1, 0.5, 0.9)]
+    return 0.3 + sum(policy.effort(arms, left, terms.horizon) for left in budgets) / len(budgets)
+
+
 def is_batched(totals: Totals) -> bool:
     return bool(np.any(totals["plays"] > totals["decisions"]))
 

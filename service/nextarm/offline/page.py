@@ -5,16 +5,13 @@ and draws a plotly figure with `{{ chart(figure, "what it shows") }}`.
 """
 
 import html
-import os
-import secrets
-import tempfile
 from pathlib import Path
 
 import jinja2
 from markupsafe import Markup
 from plotly import graph_objects, offline
 
-from nextarm.errors import NextarmError
+from nextarm.offline.files import replacing
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart, and three more.
 COLOURS = (
@@ -42,19 +39,8 @@ def as_label(text: str) -> str:
     return html.escape(text, quote=False)
 
 
-def check_destination(path: Path) -> None:
-    """Refuse a path that cannot be written, before the work that would be lost."""
-    try:
-        if path.exists() and not path.is_file():
-            raise NextarmError(f"cannot write {path}: it is not a file")
-        tempfile.TemporaryFile(dir=path.resolve().parent).close()
-    except OSError as error:
-        raise NextarmError(f"cannot write {path}: {error.strerror}") from None
-
-
 def write_page(path: Path, template: str, **context: object) -> None:
     """Render `template` to `path`, which holds either the whole page or what it held before."""
-    check_destination(path)
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("nextarm.offline"),
         autoescape=True,
@@ -64,19 +50,8 @@ def write_page(path: Path, template: str, **context: object) -> None:
     )
     templates.globals.update(chart=_chart, plotly_script=Markup(offline.get_plotlyjs()))
     page = templates.get_template(template).render(context)
-
-    target = path.resolve()
-    draft = target.with_name(f".nextarm-{secrets.token_hex(8)}")
-    try:
-        with draft.open("x", encoding="utf-8", errors="replace") as file:
-            file.write(page)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(target)
-    except OSError as error:
-        raise NextarmError(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        draft.unlink(missing_ok=True)
+    with replacing(path) as draft:
+        draft.write_text(page, encoding="utf-8", errors="replace")
 
 
 def _chart(figure: graph_objects.Figure, description: str) -> Markup:

@@ -1,0 +1,1 @@
+"""Running policies in worlds that are drawn from a portfolio's priors."""
