@@ -6,9 +6,14 @@ import typer
 
 from nextarm.cli.audit import audit
 from nextarm.cli.export import export
+from nextarm.cli.fit import fit
 from nextarm.cli.inspect import inspect
 from nextarm.cli.keys import keys
+from nextarm.cli.lists import ListCommand
+from nextarm.cli.load import load
+from nextarm.cli.replay import replay
 from nextarm.cli.serve import compile_kernels, migrate, serve
+from nextarm.cli.simulate import simulate
 from nextarm.errors import NextarmError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -20,7 +25,11 @@ def _nextarm() -> None:
 
 
 app.command()(serve)
+app.command(cls=ListCommand)(simulate)
 app.command()(inspect)
+app.command()(replay)
+app.command()(fit)
+app.command()(load)
 app.command()(export)
 app.command()(audit)
 app.command()(migrate)

@@ -85,7 +85,7 @@ def test_real_reports_give_their_known_totals():
         ("cp932", "キャンペーン,クリック数,費用\n春のセール,3,500\n"),
         ("cp1252", "Campagne,Clics,Coût\nÉté à Noël,3,500\n"),
         ("mac_roman", "Campaña,Clics,Coste\nAño nuevo,3,500\n"),
-        ("cp1251", "Campaign,Clicks,Cost\nВесенняя распродажа для новых покупателей,3,500\n"),
+        ("cp1251", "Campaign,Clicks,Cost\n" + "Летняя распродажа для новых покупателей,3,500"),
     ],
 )
 def test_a_legacy_code_page_is_found_and_mentioned(read, encoding, text):

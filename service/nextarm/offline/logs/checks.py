@@ -93,7 +93,7 @@ def warn_of_repeats(rows: pl.DataFrame, figures: list[str], notes: Notes) -> Non
     """Several rows of a report for one campaign and day add up, unless they are the same clicks."""
     keys = ["campaign", "time"] if "time" in rows.columns else ["campaign"]
     # Small rows equal one another by chance. Repeats that matter show in any large part of a file.
-    large = rows.lazy().filter(pl.col("clicks") >= 10).select("line", *keys, *figures).head(10**6)
+    large = rows.lazy().filter(pl.col("clicks") >= 10).select("line", *keys, *figures).head(10**5)
     twice = ~pl.struct(*keys, *figures).is_first_distinct()
     halves = [(2 * pl.col(name) - pl.col(name).sum().over(keys)).abs() < 0.05 for name in figures]
     subtotal = pl.all_horizontal(halves) & (pl.len().over(keys) > 2)

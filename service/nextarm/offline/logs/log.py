@@ -4,10 +4,14 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import polars as pl
 
+from nextarm.offline.logs.daily import Daily
 from nextarm.offline.logs.notes import Notes
 from nextarm.offline.logs.options import Kind
+
+FIGURES = pl.selectors.by_name("impressions", "clicks", "cost", require_all=False)
 
 
 @dataclass(frozen=True)
@@ -32,9 +36,35 @@ class Log:
         """In alphabetical order, so that nothing depends on the order of the rows."""
         return sorted(self.rows["campaign"].unique())
 
+    def priced(self) -> pl.LazyFrame:
+        """The rows with a `cost`. A log without costs counts each impression, or row, as 1."""
+        if self.has("cost"):
+            return self.rows.lazy()
+        return self.rows.lazy().with_columns(cost="impressions" if self.has("impressions") else 1.0)
+
+    def positions(self) -> pl.Expr:
+        """Each row's place in `campaigns`."""
+        return pl.col("campaign").cast(pl.String).cast(pl.Enum(self.campaigns)).to_physical()
+
+    def by_day(self) -> pl.DataFrame:
+        """The figures of each campaign and `day`, which is null in an undated log."""
+        day = pl.col("time").dt.date() if self.has("time") else pl.lit(None, pl.Date)
+        days = self.priced().with_columns(day=day).group_by("day", "campaign").agg(FIGURES.sum())
+        return (
+            days.collect(engine="streaming").cast({"campaign": pl.String}).sort("day", "campaign")
+        )
+
+    def daily(self) -> Daily:
+        # Money has six places. Rounding to them also hides the order in which threads added it up.
+        paid = self.by_day().with_columns(pl.col("cost").round(6)).filter(pl.col("cost") > 0)
+        days, row = np.unique(paid["day"].cast(pl.Int64).fill_null(0), return_inverse=True)
+        column = paid.select(self.positions()).to_series().to_numpy()
+        clicks, cost = np.zeros((2, len(days), len(self.campaigns)))
+        clicks[row, column], cost[row, column] = paid["clicks"], paid["cost"]
+        return Daily(self.campaigns, days, clicks, cost)
+
     def by_campaign(self) -> pl.DataFrame:
-        sums = pl.selectors.by_name("impressions", "clicks", "cost", require_all=False).sum()
-        totals = self.rows.lazy().group_by("campaign").agg(pl.len().alias("rows"), sums)
+        totals = self.rows.lazy().group_by("campaign").agg(pl.len().alias("rows"), FIGURES.sum())
         return totals.collect(engine="streaming").cast({"campaign": pl.String}).sort("campaign")
 
     def describe(self) -> dict[str, Any]:

@@ -97,6 +97,7 @@ class NumberColumn:
         if cells.dtype.is_numeric() or cells.dtype == pl.Boolean:
             return _certain(cells.cast(pl.Float64))
         cells = cells.cast(pl.String).rename("text")
+        # The usual case, and by far the quickest.
         values = cells.cast(pl.Float64, strict=False)
         if values.null_count() == cells.null_count() and self._are_plain(cells):
             return _certain(values)
@@ -116,6 +117,8 @@ class NumberColumn:
 
     def _are_plain(self, cells: pl.Series) -> bool:
         """Whether cells that all parse as a program's numbers can mean nothing else."""
+        if "point" in self.shown:
+            return True
         pointed = cells.filter(cells.str.contains(".", literal=True))
         proofs = pointed.filter(~pointed.str.contains(_TWO_WAYS))
         if len(proofs):

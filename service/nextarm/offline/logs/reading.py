@@ -11,7 +11,7 @@ import polars as pl
 from nextarm.errors import NextarmError
 from nextarm.offline.logs import checks
 from nextarm.offline.logs.columns import choose_columns
-from nextarm.offline.logs.log import Log
+from nextarm.offline.logs.log import FIGURES, Log
 from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.options import Kind, ReadOptions
 from nextarm.offline.logs.rows import RowReader
@@ -80,9 +80,8 @@ def _read(path: Path, options: ReadOptions, on_rows: Callable[[int], None]) -> L
     elif "impressions" not in names:
         rows = rows.with_columns(impressions=pl.lit(1.0))
     kept = pl.selectors.by_name("time", "propensity", require_all=False)
-    figures = pl.selectors.by_name("impressions", "clicks", "cost", require_all=False)
     return Log(
-        path, kind, rows.select("campaign", figures.fill_null(0), kept), names, currency, notes
+        path, kind, rows.select("campaign", FIGURES.fill_null(0), kept), names, currency, notes
     )
 
 

@@ -9,7 +9,7 @@ from nextarm.offline.logs.numbers import NumberColumn
 from nextarm.offline.logs.totals import is_total_label
 from nextarm.offline.logs.vocabulary import plain, roles_of
 
-FIGURES = ("impressions", "clicks", "cost")
+_FIGURES = ("impressions", "clicks", "cost")
 
 _NO_NAME = ["", "-", "--", "---", "\u2013", "\u2014", "null"]
 _CURLY = {"\u2018": "'", "\u2019": "'", "\u201c": '"', "\u201d": '"'}
@@ -20,8 +20,8 @@ class RowReader:
 
     def __init__(self, names: dict[str, str], notes: Notes) -> None:
         self._names, self._notes = names, notes
-        self.figures = [role for role in FIGURES if role in names]
-        numeric = [role for role in (*FIGURES, "propensity") if role in names]
+        self.figures = [role for role in _FIGURES if role in names]
+        numeric = [role for role in (*_FIGURES, "propensity") if role in names]
         self.numbers = {role: NumberColumn(role, names[role]) for role in numeric}
         # A report's day is the account's own. Single plays need a common clock to be put in order.
         in_utc = "impressions" not in names or "decision" in names
@@ -94,15 +94,15 @@ class RowReader:
 
 def _names(cells: pl.Series) -> pl.Series:
     """Text in one spelling, or null where a cell only stands for none."""
-    cells = cells.cast(pl.String)
-    distinct = cells.unique().drop_nulls()
+    cells = cells.cast(pl.String).cast(pl.Categorical)
+    distinct = cells.unique().drop_nulls().cast(pl.String)
     tidy = distinct.str.normalize("NFC").str.replace_all(r"\x1b\[[\d;]*m|[\x00\ufeff\u200b]", "")
     tidy = tidy.str.replace_all(r"\p{Cc}+|\p{Zs}", " ").str.replace_many(_CURLY).str.strip_chars()
     # An apostrophe keeps a spreadsheet from running the cell as a formula.
     tidy = tidy.str.replace(r"^'([=+@-])", "$1").replace(_NO_NAME, None)
-    return cells.replace_strict(distinct, tidy, default=None, return_dtype=pl.String).cast(
-        pl.Categorical
-    )
+    if tidy.equals(distinct):
+        return cells
+    return cells.cast(pl.String).replace(distinct, tidy).cast(pl.Categorical)
 
 
 def _labelled(cells: pl.DataFrame) -> pl.Series:

@@ -1,0 +1,57 @@
+"""`nextarm fit`: a portfolio file from a log."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from nextarm.cli.log_flags import (
+    LogPath,
+    above_zero,
+    print_warnings,
+    read_with_progress,
+    with_log_flags,
+)
+from nextarm.cli.output import AsJson
+from nextarm.offline.files import replacing
+from nextarm.offline.logs.options import ReadOptions
+
+
+@with_log_flags
+def fit(
+    path: LogPath,
+    reading: ReadOptions,
+    budget: Annotated[str, typer.Option(metavar="AMOUNT", help="The portfolio's budget.")],
+    portfolio_id: Annotated[
+        str | None, typer.Option("--id", help="The portfolio's id. Default: the log's name.")
+    ] = None,
+    days: Annotated[
+        float | None,
+        typer.Option(callback=above_zero, help="Days to spend it in. Default: as many as the log."),
+    ] = None,
+    half_life: Annotated[
+        float | None, typer.Option(callback=above_zero, help="In days. Default: from the log.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Default: standard output.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Print a portfolio file with priors and settings fitted to a log."""
+    from nextarm.offline.fit.portfolio import fit_portfolio
+    from nextarm.offline.fit.writing import as_yaml
+
+    log = read_with_progress(path, reading)
+    print_warnings(log.notes.warnings)
+    fitted = fit_portfolio(
+        log, budget, portfolio_id=portfolio_id, days=days, half_life_days=half_life
+    )
+    text = json.dumps(fitted.portfolio, indent=2) + "\n" if as_json else as_yaml(fitted)
+    if output is None:
+        # A portfolio file is UTF-8, whatever the terminal's encoding is.
+        sys.stdout.buffer.write(text.encode())
+        return
+    with replacing(output) as draft:
+        draft.write_bytes(text.encode())

@@ -1,0 +1,5 @@
+"""What each policy would have bought, judged on a log by the service's own beliefs and policies.
+
+`evaluate.replay_log` picks the method: `reports` for campaign reports, whose runs are in `market`,
+and `plays` for logs of single plays, whose runs are in `walks`. Both decide through a `Player`.
+"""

@@ -1,0 +1,156 @@
+"""Replaying a campaign report: day by day if it has dates, and by resampling its rows if not."""
+
+from collections import defaultdict
+from functools import partial
+from itertools import chain
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from nextarm.bandit.arms import Floats
+from nextarm.ledger.money import MICROS
+from nextarm.offline.fit.pace import PLAYS_A_DAY, UNDATED_DAYS, choose_pace
+from nextarm.offline.logs.daily import Daily
+from nextarm.offline.logs.log import Log
+from nextarm.offline.replay.intervals import lift_over_days, lift_over_resamples
+from nextarm.offline.replay.market import REFERENCES, Undated, run_market
+from nextarm.offline.replay.player import Rules
+from nextarm.offline.replay.result import Bought, Replay
+from nextarm.offline.replay.settings import ReplaySettings
+
+_LEAST_DAYS = 5
+_DATED_RUNS = 20
+# Resamples give the interval, so they cannot be few.
+_RESAMPLES, _LEAST_RESAMPLES = 100, 20
+
+_MEANINGS = {
+    "lift": "clicks as a multiple of what the logged mix buys for the same money",
+    "logged": "the log's own split of each day's spend, scaled down to the budget",
+    "even": "the same money for each campaign that ran that day, as far as it can take it",
+    "hindsight": "each day's cheapest clicks, known in advance; no policy can reach it",
+}
+
+
+def replay_report(log: Log, daily: Daily, share: float, settings: ReplaySettings) -> Replay:
+    budget = share * float(daily.cost.sum())
+    is_dated = len(daily.days) >= _LEAST_DAYS
+    method = "daily" if is_dated else "resampled"
+    has_choice = (daily.cost > 0).sum(axis=1) > 1
+    if has_choice.sum() < (_LEAST_DAYS if is_dated else 1):
+        reason = f"its campaigns ran side by side on {has_choice.sum()} days, too few to choose on"
+        return Replay(
+            log, method, budget, dict.fromkeys(settings.policies, Bought(unsupported=reason))
+        )
+
+    days = daily.days_spent if is_dated else UNDATED_DAYS
+    pace = choose_pace(budget, days, settings.half_life_days)
+    rules = Rules(*pace, settings.half_life_days, settings.dispersion)
+    runs = settings.runs or (_DATED_RUNS if is_dated else _RESAMPLES)
+    runs = runs if is_dated else max(runs, _LEAST_RESAMPLES)
+    bought = _run(daily if is_dated else _undated(log), share, rules, runs, days, settings)
+    return Replay(
+        log,
+        method,
+        budget,
+        policies={name: bought[name] for name in settings.policies},
+        references={name: bought[name] for name in REFERENCES},
+        periods=(
+            daily.days.astype("datetime64[D]").astype(str).tolist()
+            if is_dated
+            else list(range(1, UNDATED_DAYS + 1))
+        ),
+        settings={
+            "budget_share": share,
+            "play": pace.play_micros / MICROS,
+            "half_life_days": settings.half_life_days,
+            "horizon_plays": pace.horizon_plays,
+            "dispersion": settings.dispersion,
+            "runs": runs,
+            "seed": settings.seed,
+        },
+        meanings=_MEANINGS,
+        caveats=_caveats(log, daily, share, is_dated, has_choice),
+    )
+
+
+def _undated(log: Log) -> Undated:
+    paid = log.priced().filter(pl.col("cost") > 0).sort("cost", "clicks").collect()
+    parts = paid.partition_by("campaign", as_dict=True)
+    rows = [parts.get((name,), paid.clear()) for name in log.campaigns]
+    return Undated(
+        log.campaigns, [(row["clicks"].to_numpy(), row["cost"].to_numpy()) for row in rows]
+    )
+
+
+def _run(
+    report: Daily | Undated,
+    share: float,
+    rules: Rules,
+    runs: int,
+    days: float,
+    settings: ReplaySettings,
+) -> dict[str, Bought]:
+    play = partial(run_market, report, share, rules)
+    learners = [policy for policy in settings.policies if policy not in REFERENCES]
+    if isinstance(report, Daily):
+        # On the same days, a reference does the same in every run.
+        results = [(name, play(name, 0)) for name in REFERENCES]
+    else:
+        results, learners = [], [*learners, *REFERENCES]
+    clicks: dict[str, list[Floats]] = defaultdict(list)
+    logged: dict[str, list[Floats]] = defaultdict(list)
+    spend: dict[str, Floats] = {}
+    for name, run in chain(
+        results, settings.run_all(play, learners, runs, int(days * PLAYS_A_DAY))
+    ):
+        clicks[name].append(run.clicks)
+        logged[name].append(run.logged_clicks)
+        spend[name] = spend.get(name, 0) + run.spend
+
+    def summarise(name: str) -> Bought:
+        ours, theirs = np.array(clicks[name]), np.array(logged[name])
+        if isinstance(report, Daily):
+            lift = lift_over_days(ours, theirs[0])
+        else:
+            lift = lift_over_resamples(ours, theirs)
+        return Bought(lift, ours.mean(axis=0), spend[name] / len(ours))
+
+    return {name: summarise(name) for name in clicks}
+
+
+def _caveats(
+    log: Log, daily: Daily, share: float, is_dated: bool, has_choice: NDArray[np.bool_]
+) -> list[str]:
+    caveats = [
+        f"The budget is {share:.0%} of the logged spend. A policy can buy no more from a campaign "
+        "in a day than the log did, so the lift shrinks to nothing as the budget nears the whole.",
+        "A part of a campaign's spend is taken to bring the same part of its clicks. In an "
+        "auction, prices move when budgets do.",
+    ]
+    if is_dated:
+        caveats.append(
+            "A policy starts knowing nothing and sees each day's outcomes the next morning. The "
+            "interval covers the differences between stretches of days and the policy's own luck, "
+            "but not a future unlike this log."
+        )
+        alone = daily.cost[~has_choice].sum() / daily.cost.sum()
+        if alone >= 0.05:
+            caveats.append(f"{alone:.0%} of the spend fell on days with only one campaign to fund.")
+    else:
+        lack = f"fewer than {_LEAST_DAYS} days" if log.has("time") else "no dates"
+        caveats.insert(
+            0,
+            f"This is a simulation and not a history. The report has {lack}, so its rows were "
+            f"resampled into {UNDATED_DAYS} invented days on which every campaign runs. Rates that "
+            "were luck are taken as true and never drift, which flatters every policy. A report "
+            "by day gives a far better answer.",
+        )
+    paid = daily.clicks.sum() if is_dated else _paid_clicks(log)
+    if free := float(log.rows["clicks"].sum()) - paid:
+        caveats.append(f"{free:,.0f} clicks that cost nothing are left out of every figure.")
+    return caveats
+
+
+def _paid_clicks(log: Log) -> float:
+    return float(log.priced().filter(pl.col("cost") > 0).select(pl.sum("clicks")).collect().item())

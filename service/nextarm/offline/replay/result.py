@@ -1,0 +1,101 @@
+"""What a replay found, and how to say it."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from nextarm.bandit.arms import Floats
+from nextarm.offline.logs.log import Log
+
+# With fewer clicks than this, a 95% interval spans a factor of two or more.
+LEAST_CLICKS = 30
+
+
+class Interval(NamedTuple):
+    """An estimate with its 95% interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Bought:
+    """What one way of spending bought, or why the log cannot say."""
+
+    lift: Interval | None = None
+    # By period, and by period and campaign.
+    clicks: Floats | None = None
+    spend: Floats | None = None
+    unsupported: str | None = None
+    # For logs of plays: each estimator's figure, and the health of the weights.
+    estimates: dict[str, Interval] = field(default_factory=dict)
+    weights: dict[str, float] = field(default_factory=dict)
+
+    def describe(self) -> dict[str, Any]:
+        lift, low, high = self.lift or (None, None, None)
+        return {
+            "clicks": None if self.clicks is None else float(self.clicks.sum()),
+            "cost": None if self.spend is None else round(float(self.spend.sum()), 6),
+            "lift": lift,
+            "low": low,
+            "high": high,
+            "unsupported": self.unsupported,
+            **{name: estimate._asdict() for name, estimate in self.estimates.items()},
+            **self.weights,
+        }
+
+
+@dataclass(frozen=True)
+class Replay:
+    log: Log
+    method: str
+    budget: float
+    policies: dict[str, Bought]
+    references: dict[str, Bought] = field(default_factory=dict)
+    # The start of each period: a time in ISO form, or a number.
+    periods: list[str] | list[int] = field(default_factory=list)
+    settings: dict[str, float | None] = field(default_factory=dict)
+    # What each figure estimates.
+    meanings: dict[str, str] = field(default_factory=dict)
+    caveats: list[str] = field(default_factory=list)
+
+    @property
+    def unit(self) -> str:
+        return (self.log.currency or "") if self.log.has("cost") else "impressions"
+
+    def sentence(self) -> str:
+        """The result of the first policy asked for. The best of several would be partly luck."""
+        policy, bought = next(iter(self.policies.items()))
+        if bought.lift is None:
+            return f"This log cannot say what {policy} would have bought: {bought.unsupported}."
+        lift, low, high = (value - 1 for value in bought.lift)
+        money = (
+            f"the same {self.budget:,.0f} {self.unit}" if self.budget >= 100 else "the same money"
+        )
+        interval = f"95% interval {low:+.0%} to {high:+.0%}"
+        if low <= 0 <= high:
+            return (
+                f"This log cannot tell {policy} from the logged mix: for {money.strip()} it "
+                f"changes clicks by {lift:+.0%} ({interval})."
+            )
+        opening = (
+            "If each campaign's rate held steady, for" if self.method == "resampled" else "For"
+        )
+        return (
+            f"{opening} {money.strip()}, {policy} would have bought about {abs(lift):.0%} "
+            f"{'more' if lift > 0 else 'fewer'} clicks than the logged mix ({interval})."
+        )
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            "summary": self.sentence(),
+            "method": self.method,
+            "budget": round(self.budget, 6),
+            "currency": self.log.currency,
+            "settings": self.settings,
+            "policies": {name: each.describe() for name, each in self.policies.items()},
+            "references": {name: each.describe() for name, each in self.references.items()},
+            "meanings": self.meanings,
+            "caveats": self.caveats,
+            "warnings": self.log.notes.warnings,
+        }

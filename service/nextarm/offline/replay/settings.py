@@ -1,0 +1,50 @@
+"""What to replay, and the way in which a method gets its runs done."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
+
+from nextarm.offline.fit.pace import HALF_LIFE_DAYS
+from nextarm.offline.runs import Chunk, open_workers, run_jobs, split_runs
+
+Run = TypeVar("Run")
+
+DEFAULT_POLICIES = ("irs-index", "bts", "gittins")
+# For fewer decisions than this, starting processes takes longer than they save.
+_DECISIONS_WORTH_PROCESSES = 400_000
+
+
+@dataclass(frozen=True)
+class ReplaySettings:
+    policies: Sequence[str] = DEFAULT_POLICIES
+    # At most one of these two. Without either, each method has its own share.
+    budget: float | None = None
+    budget_share: float | None = None
+    half_life_days: float = HALF_LIFE_DAYS
+    dispersion: float = 1.0
+    # The most that one play may count for in importance weighting.
+    clip: float | None = None
+    runs: int | None = None
+    seed: int = 0
+    scheduler: str | None = None
+    advance: Callable[[float, float], None] | None = None
+
+    def run_all(
+        self, play: Callable[[str, int], Run], policies: Sequence[str], runs: int, decisions: int
+    ) -> Iterator[tuple[str, Run]]:
+        """Each policy's runs of `play(policy, seed)`, which makes about `decisions` decisions.
+
+        Every policy gets the same seeds.
+        """
+        chunks = split_runs(runs, self.seed, size=max(runs // 4, 1))
+        work = [(policy, chunk) for policy in policies for chunk in chunks]
+        jobs = [partial(_run_chunk, play, policy, chunk) for policy, chunk in work]
+        is_long = len(policies) * runs * decisions > _DECISIONS_WORTH_PROCESSES
+        with open_workers(self.scheduler, cores=None if is_long else 1, processes=is_long) as pool:
+            for (policy, _), done in zip(work, run_jobs(pool, jobs, self.advance), strict=True):
+                yield from ((policy, run) for run in done)
+
+
+def _run_chunk(play: Callable[[str, int], Run], policy: str, chunk: Chunk) -> list[Run]:
+    return [play(policy, seed) for seed in chunk.seeds().tolist()]
