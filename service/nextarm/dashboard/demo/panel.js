@@ -21,7 +21,7 @@ function start() {
 
 function story() {
   if (!run || (!run.isRunning && run.plays === 0)) {
-    return "Six made-up campaigns, each with a hidden click rate. Watch nextarm find the best in under a minute.";
+    return "Hand nextarm six made-up campaigns with hidden click rates, and watch it learn in under a minute.";
   }
   if (run.isRunning) {
     const waiting = run.reason && `Nothing is being funded: ${run.reason.replaceAll("_", " ")}.`;
@@ -49,7 +49,7 @@ onRedraw(() => {
   panel.hidden = !app.list?.value;
   render(
     panel,
-    h("p", h("span.badge", "Simulated"), " ", story()),
+    h("p", h("span.badge", run ? "Simulated" : "Demo"), " ", story()),
     control(),
     run?.error && refusal(run.error),
     run?.isRunning && h("span.bar", { vars: { share: run.plays / PLAYS } }),

@@ -5,8 +5,8 @@ import { sleep } from "../static/scripts/feed.js";
 import { update } from "../static/scripts/redraw.js";
 import { Market } from "./market.js";
 
-export const PLAYS = 500;
-const PLAY_MS = 100;
+export const PLAYS = 250;
+const PLAY_MS = 180;
 const IDLE_MS = 1000;
 
 export class Run {

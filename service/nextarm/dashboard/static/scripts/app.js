@@ -22,8 +22,12 @@ class App {
   #pages = 1;
 
   start() {
-    const load = (signal) => this.#loadList(signal);
-    update(this, { lock: null, list: new Feed(load, () => LIST_REST_MS).refresh() });
+    const list = new Feed(
+      (signal) => readPages(this.search ? Infinity : this.#pages, signal),
+      () => LIST_REST_MS,
+      () => this.#onListed(),
+    );
+    update(this, { lock: null, list: list.refresh() });
   }
 
   /** Opens the portfolio that the address names, or else the first. */
@@ -62,17 +66,12 @@ class App {
     if (begins) this.list.refresh();
   }
 
-  async #loadList(signal) {
-    try {
-      const list = await readPages(this.search ? Infinity : this.#pages, signal);
-      this.list.value = list;
-      this.route();
-      return list;
-    } catch (error) {
-      const keyIsMissing = error.status === 401 && !apiKey.get();
-      if ([401, 403].includes(error.status)) this.askForKey(keyIsMissing ? null : error.message);
-      throw error;
-    }
+  // Every other request is refused when this one is, so it alone decides that a key is needed.
+  #onListed() {
+    const { status, message } = this.list.error ?? {};
+    if (status === 401 && !apiKey.get()) this.askForKey();
+    else if (status === 401 || status === 403) this.askForKey(message);
+    else this.route();
   }
 }
 

@@ -85,6 +85,8 @@ function patch(node, description) {
     if (value !== before?.props[name]) setProperty(node, name, value);
   }
   patchChildren(node, description.children);
+  // A browser honours `autofocus` only once in the life of a page.
+  if (!before && description.props.autofocus) queueMicrotask(() => node.focus());
   return node;
 }
 

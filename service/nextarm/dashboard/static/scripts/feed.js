@@ -14,13 +14,18 @@ export class Feed {
 
   #load;
   #restMs;
+  #onSettled;
   #failures = 0;
   #round = new AbortController();
 
-  /** `load(signal, previous)` gives the next value, and `restMs()` the pause after it. */
-  constructor(load, restMs) {
+  /**
+   * `load(signal, previous)` gives the next value, and `restMs()` the pause after it.
+   * `onSettled(previous)` is called after each attempt, whether it failed or not.
+   */
+  constructor(load, restMs, onSettled = () => {}) {
     this.#load = load;
     this.#restMs = restMs;
+    this.#onSettled = onSettled;
   }
 
   /** Loads now. An answer still on its way is dropped, since it may predate a change. */
@@ -39,7 +44,9 @@ export class Feed {
     while (!signal.aborted) {
       const outcome = await this.#attempt(signal);
       if (signal.aborted) return;
+      const previous = this.value;
       update(this, outcome);
+      this.#onSettled(previous);
       this.#failures = outcome.error ? this.#failures + 1 : 0;
       const retryMs = Math.min(500 * 2 ** this.#failures, LONGEST_RETRY_MS);
       await sleep(outcome.error ? retryMs : this.#restMs());

@@ -69,7 +69,13 @@ const STYLES = {
 };
 
 export function moment(time, precision, timeZone) {
-  return formatter(Intl.DateTimeFormat, { ...STYLES[precision], timeZone }).format(new Date(time));
+  const date = new Date(time);
+  try {
+    return formatter(Intl.DateTimeFormat, { ...STYLES[precision], timeZone }).format(date);
+  } catch {
+    // The service may know a time zone that this browser does not.
+    return formatter(Intl.DateTimeFormat, STYLES[precision]).format(date);
+  }
 }
 
 /** The time of day for what is recent, and with the date for what is not. */

@@ -10,9 +10,10 @@ const INTERVAL_MS = { "quarter-hour": HOUR_MS / 4, hour: HOUR_MS, day: DAY_MS };
 const MOST_GROUPS = 40;
 const GROUP_SIZES = [1, 2, 5, 10, 20, 25];
 
-/** The finest range that still shows the whole of a portfolio's life. */
+/** The finest interval that spans the portfolio's life. A young one has too few periods to draw. */
 export function rangeFor(portfolio) {
-  const ageMs = Date.now() - new Date(portfolio.created_at);
+  const { created_at, starts_at } = portfolio;
+  const ageMs = Date.now() - Math.min(Date.parse(created_at), Date.parse(starts_at ?? created_at));
   const hasDecisions = portfolio.plays + portfolio.pending > 0;
   // Spend that was only reported has no decisions, and may be older than the portfolio.
   if (!hasDecisions && Number(portfolio.spent) > 0) return "day";

@@ -28,10 +28,17 @@ export class Watch {
     this.id = id;
     this.path = `portfolios/${id}`;
     this.actions = new Actions(this.path, () => this.portfolio.refresh());
-    this.portfolio = this.#feed(this.#loadPortfolio, () => (this.#isBusy ? 700 : 2000)).refresh();
-    this.bounds = this.#feed(this.#loadBounds, () => 1000);
-    this.decisions = this.#feed(this.#loadDecisions, () => 700);
-    this.history = this.#feed(this.#loadHistory, () => 5000);
+    this.portfolio = new Feed(
+      (signal) => get(this.path, {}, { signal }),
+      () => this.#restMs(this.#isBusy ? 700 : 2000),
+      (previous) => this.#onRead(previous),
+    ).refresh();
+    this.bounds = new Feed(this.#loadBounds.bind(this), () => this.#restMs(1000));
+    this.history = new Feed(this.#loadHistory.bind(this), () => this.#restMs(5000));
+    this.decisions = new Feed(
+      this.#loadDecisions.bind(this),
+      () => 700 + 2 * this.decisions.value.decisions.length,
+    );
   }
 
   stop() {
@@ -45,22 +52,20 @@ export class Watch {
   }
 
   // Reading a portfolio takes a turn from its decisions, so a large one is read less often.
-  #feed(load, restMs) {
-    const extraMs = () => 3 * (this.portfolio.value?.campaign_count ?? 0);
-    return new Feed(load.bind(this), () => restMs() + extraMs());
+  #restMs(leastMs) {
+    return leastMs + 3 * this.portfolio.value.campaign_count;
   }
 
-  async #loadPortfolio(signal, previous) {
-    const portfolio = await get(this.path, {}, { signal });
+  #onRead(previous) {
+    const portfolio = this.portfolio.value;
+    if (!portfolio) return;
     this.#isBusy = portfolio.version !== previous?.version;
     this.colours.assign(portfolio.campaigns);
+    // The other feeds go by the portfolio's version, so they start once there is one.
     if (!previous) {
-      // The other feeds go by the portfolio's version, so they start once there is one.
-      this.portfolio.value = portfolio;
       this.bounds.refresh();
       this.showRange(rangeFor(portfolio));
     }
-    return portfolio;
   }
 
   async #loadBounds(signal, previous) {

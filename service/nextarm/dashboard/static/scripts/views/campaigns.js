@@ -37,8 +37,9 @@ export function campaigns(portfolio, watch) {
       "footer",
       h(
         "p.note",
-        "The dot is the best estimate, and the true rate is 95% likely to lie on the bar.",
-        watch.trueRates && " The diamond is the simulation's true rate.",
+        "The dot is the best estimate, and the true rate is 95% likely to lie on the bar. ",
+        watch.trueRates && "The diamond is the simulation's true rate. ",
+        "“Planned” is the expected share of the money left.",
       ),
       listing.pages > 1 && pager(listing, ranking),
     ),
@@ -60,7 +61,7 @@ function table(rows, { currency }, watch) {
         column("chance", "Chance best"),
         column("number", "Spent"),
         column("number", "Clicks"),
-        column("number", "Share ahead"),
+        column("number", "Planned"),
         column("action", h("span.unseen", "Action")),
       ),
     ),
@@ -76,6 +77,9 @@ function row(campaign, axis, currency, { bounds, colours, trueRates, actions }) 
   const share = bounds.value?.shares.get(id);
   const spendable = Number(bounds.value?.spendable);
   const ahead = share?.spend && spendable > 0 ? percent(share.spend / spendable) : "–";
+  // The chance is sampled, so a campaign that never won is unlikely rather than impossible.
+  const chance =
+    share && status === "active" ? percent(share.chance_best || Number.MIN_VALUE) : "–";
   const figure = (label, value) => h("td.number", { "data-label": label }, value);
   const verb = status === "active" ? "Pause" : "Resume";
   return h(
@@ -95,15 +99,11 @@ function row(campaign, axis, currency, { bounds, colours, trueRates, actions }) 
     h(
       "td.chance",
       { "data-label": "Chance best" },
-      h(
-        "div",
-        h("span", share ? percent(share.chance_best) : "–"),
-        h("span.bar", { vars: { share: share?.chance_best ?? 0 } }),
-      ),
+      h("div", h("span", chance), h("span.bar", { vars: { share: share?.chance_best ?? 0 } })),
     ),
     figure("Spent", money(campaign.spent, currency)),
     figure("Clicks", decimal(campaign.clicks)),
-    figure("Share ahead", ahead),
+    figure("Planned", ahead),
     h(
       "td.action",
       status !== "archived" &&

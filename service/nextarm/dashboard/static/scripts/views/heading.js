@@ -37,7 +37,8 @@ function dialog() {
   return document.getElementById("top-up");
 }
 
-function topUp({ budget, currency }, actions) {
+function topUp(portfolio, actions) {
+  const { budget, currency } = portfolio;
   const onsubmit = async (event) => {
     event.preventDefault();
     const form = event.target;
@@ -52,8 +53,8 @@ function topUp({ budget, currency }, actions) {
     h(
       "form.message",
       { onsubmit },
-      h("h2", { id: "top-up-title" }, "Top up the budget"),
-      h("p", `It is ${money(budget, currency)} now. What you add can be spent at once.`),
+      h("h2", { id: "top-up-title" }, name(`Top up ${nameOf(portfolio)}`)),
+      h("p", `The budget is ${money(budget, currency)}. What you add can be spent at once.`),
       h("label", { for: "amount" }, `Amount in ${currency}`),
       h("input", {
         id: "amount",

@@ -2,8 +2,12 @@
 
 import { h } from "../dom.js";
 import { decimal, estimate, percent, roughMoney, when } from "../format.js";
-import { ladder, titleOf } from "./ladder.js";
+import { statusOf } from "../pace.js";
+import { ladder, lowestProven, titleOf } from "./ladder.js";
 import { card, empty, outdated, waiting } from "./parts.js";
+
+// The margin of error covers about 95% of the sampling noise, like the campaigns' intervals.
+const STANDARD_ERRORS = 2;
 
 export function headroom(portfolio, { bounds: feed }) {
   const outlook = feed.value;
@@ -11,14 +15,24 @@ export function headroom(portfolio, { bounds: feed }) {
     "headroom",
     "How much better could anyone do?",
     outlook && h("span.note", `as of ${when(outlook.computed_at)}`),
-    outlook
-      ? body(outlook, portfolio)
-      : waiting(feed, "Working out the ceilings. This can take a few seconds…"),
+    outlook ? body(outlook, portfolio) : placeholder(feed),
     outdated(feed),
   );
 }
 
+function placeholder(feed) {
+  return [
+    h("p.headline.pending", "Working out the most that any strategy could get…"),
+    waiting(
+      feed,
+      "nextarm is playing out the rest of the budget many times. It takes a few seconds.",
+    ),
+  ];
+}
+
 function body(outlook, portfolio) {
+  if (statusOf(portfolio) === "Ended")
+    return empty("The flight has ended, so there is nothing to gain.");
   if (Number(outlook.spendable) <= 0) {
     return empty(
       "Nothing is left to spend, so there is nothing to gain. A top-up brings this back.",
@@ -38,20 +52,20 @@ function body(outlook, portfolio) {
 
 function verdict({ headroom, forecast, bounds, spendable }, currency) {
   const left = `the ${roughMoney(spendable, currency)} left`;
-  if (!forecast) {
+  if (!headroom) {
+    const ceiling = `${decimal(bounds[lowestProven(bounds)].value)} clicks`;
     return [
-      "There is no forecast for this policy.",
-      `The ceilings hold for any way to spend ${left}.`,
+      ["No strategy can expect more than ", h("mark", ceiling), ` from ${left}.`],
+      "There is no forecast to set against this: nextarm cannot play this portfolio out reliably.",
     ];
   }
-  const expects = `Your policy expects ${decimal(forecast.value)} clicks from ${left}`;
-  if (!headroom) return [`${expects}.`, "No ceiling is proven for this portfolio."];
-
-  const margin = `${estimate(2 * headroom.stderr)} clicks`;
-  if (headroom.clicks === 0) {
+  const expects = `nextarm expects ${decimal(forecast.value)} clicks from ${left}`;
+  const margin = STANDARD_ERRORS * headroom.stderr;
+  const giveOrTake = margin > 0 ? `, give or take ${estimate(margin)} clicks` : "";
+  if (headroom.clicks <= margin) {
     return [
       ["No strategy can expect ", h("mark", "measurably more clicks"), " than yours."],
-      `${expects}, which meets the lowest ceiling. The margin of error is ${margin}.`,
+      `${expects}. That meets the lowest proven ceiling${giveOrTake}.`,
     ];
   }
   const worth = headroom.money && [", worth ", h("mark", roughMoney(headroom.money, currency))];
@@ -63,7 +77,7 @@ function verdict({ headroom, forecast, bounds, spendable }, currency) {
       worth,
       ".",
     ],
-    `${expects}: ${reached} of the lowest ceiling. The gap is good to ±${margin}.`,
+    `${expects}. That is ${reached} of the lowest proven ceiling${giveOrTake}.`,
   ];
 }
 
@@ -73,12 +87,14 @@ function method({ skipped, forecast }, portfolio) {
      real strategy knows as much, so none can expect more. The less the planner gains from being
      told, the lower and the more telling the ceiling.`,
     `The headroom is the gap from the forecast up to the lowest proven ceiling, priced at the
-     forecast's cost per click. Part of it may be out of anyone's reach.`,
+     forecast's cost per click. Part of it may be out of anyone's reach. The ladder shows
+     only the top of the scale, so that the gaps can be seen.`,
     `These are averages, given what is believed about the campaigns today. One flight can be
      luckier or unluckier, and new campaigns or better ads can raise every ceiling.`,
     portfolio.half_life_days &&
       "Evidence fades in this portfolio, which the ceilings do not foresee.",
-    forecast?.approximate && "The budget is large, so the forecast plays it out in batches.",
+    forecast?.approximate &&
+      "The forecast is approximate: playing out every decision would take too long.",
     ...Object.entries(skipped).map(
       ([bound, why]) => `Left out: “${titleOf(bound)}” (${bound}): ${why}.`,
     ),

@@ -6,27 +6,37 @@ import { decimal } from "../format.js";
 
 const CEILINGS = {
   bts: ["With a crystal ball", "Knows every campaign's true rate from the start."],
-  "irs-fh": ["With a free test", "Knows at once all that this budget could ever teach."],
-  "irs-v-zero": ["Paying to learn", "Sees results coming, but must buy each lesson."],
-  "irs-v-emax": ["Paying for hindsight too", "Is also charged for knowing who will lead."],
+  "irs-fh": ["With a free trial run", "Knows at once all that this budget could ever teach."],
+  "irs-v-zero": ["Paying to learn", "Sees results coming, but must pay for each lesson."],
+  "irs-v-emax": ["Paying for hindsight too", "Is also charged for foreseeing the leader."],
   optimal: ["The perfect strategy", "Knows only what you know, and never errs."],
 };
 
 // The drawing is 100 units each way, and is stretched to the height of the labels.
 const [LEFT, RIGHT, TOP, FLOOR] = [1, 58, 9, 84];
 
+// The scale is never so fine that noise, or a gap of no consequence, looks large.
+const LEAST_SPAN_ERRORS = 12;
+const LEAST_SPAN_SHARE = 0.005;
+
 export function titleOf(bound) {
   return CEILINGS[bound]?.[0] ?? bound;
 }
 
+/** There always is one: the crystal ball's holds for every portfolio. */
+export function lowestProven(bounds) {
+  const proven = Object.keys(bounds).filter((source) => bounds[source].certified);
+  // Of equal ones the last is taken, which is the lowest on the ladder.
+  return proven.reduce((a, b) => (bounds[a].value < bounds[b].value ? a : b));
+}
+
 export function ladder(outlook) {
   const rungs = rungsOf(outlook);
-  if (rungs.length === 0) return null;
-  const spread = rungs[0].value - rungs.at(-1).value;
-  const places = spread < 1 ? 2 : Number(spread < 1000);
+
+  const places = rungs[0].value < 10 ? 2 : Number(rungs[0].value < 10_000);
   return h(
     "div.ladder",
-    drawing(rungs),
+    drawing(rungs, outlook.headroom?.stderr ?? 0),
     h(
       "ol",
       rungs.map((rung) => label(rung, places)),
@@ -35,23 +45,26 @@ export function ladder(outlook) {
 }
 
 function rungsOf({ bounds, forecast, headroom }) {
+  const tightest = headroom?.bound ?? lowestProven(bounds);
   const rungs = Object.entries(bounds).map(([source, { value, certified }]) => ({
     source,
     value,
-    kind: source === headroom?.bound ? "tightest" : certified ? "proven" : "estimated",
+    kind: source === tightest ? "tightest" : certified ? "proven" : "estimated",
     title: titleOf(source),
     meaning: CEILINGS[source]?.[1],
   }));
+  // The forecast comes last even where sampling noise has carried it just past a ceiling.
+  rungs.sort((a, b) => b.value - a.value);
   if (forecast) {
     const meaning = "What nextarm expects to get for you.";
     const { policy: source, value } = forecast;
     rungs.push({ source, value, kind: "forecast", title: "Your forecast", meaning });
   }
-  return rungs.sort((a, b) => b.value - a.value);
+  return rungs;
 }
 
 function label({ source, value, kind, title, meaning }, places) {
-  const badge = { tightest: "Lowest ceiling", estimated: "Not proven" }[kind];
+  const badge = { tightest: "Lowest proven", estimated: "Not proven" }[kind];
   return h(
     `li.${kind}`,
     h("span.value", decimal(value, places)),
@@ -63,10 +76,13 @@ function label({ source, value, kind, title, meaning }, places) {
   );
 }
 
-function drawing(rungs) {
+function drawing(rungs, stderr) {
   const [highest, lowest] = [rungs[0].value, rungs.at(-1).value];
+  const span = Math.max(highest - lowest, LEAST_SPAN_ERRORS * stderr, LEAST_SPAN_SHARE * highest);
+  // Rungs that fill only part of the span stand in the middle of it.
+  const base = (highest + lowest - span) / 2;
   const height = ({ value }) =>
-    FLOOR - (FLOOR - TOP) * ((value - lowest) / (highest - lowest) || 0);
+    FLOOR - (FLOOR - TOP) * ((Math.max(value, lowest) - base) / span || 0);
   const [ceiling, forecast] = ["tightest", "forecast"].map((kind) => {
     const rung = rungs.find((each) => each.kind === kind);
     return rung && height(rung);
@@ -90,7 +106,7 @@ function drawing(rungs) {
       "svg",
       { viewBox: "0 0 100 100", preserveAspectRatio: "none" },
       ceiling && band("beyond", 0, ceiling),
-      ceiling && forecast && band("gap", Math.min(ceiling, forecast), forecast),
+      ceiling && forecast && band("gap", ceiling, forecast),
       forecast && band("reached", forecast, 100),
       rungs.map(thread),
       rungs.map((rung) => h(`path.rung.${rung.kind}`, { d: `M${LEFT} ${height(rung)}H${RIGHT}` })),

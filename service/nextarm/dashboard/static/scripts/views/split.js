@@ -34,7 +34,7 @@ function figure(columns, portfolio, watch) {
   const series = seriesOf(portfolio, watch.colours);
   const pointed = columns[watch.column];
   const { label, total, shares } = summarise(pointed ? [pointed] : columns, series);
-  const caption = `${pointed ? label : "In all"}: ${roughMoney(total, portfolio.currency)}`;
+  const caption = `${pointed ? label : "All shown"}: ${roughMoney(total, portfolio.currency)}`;
   const spoken = series.map(({ title }, index) => `${title} ${percent(shares[index])}`);
   return [
     h(
