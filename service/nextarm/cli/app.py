@@ -27,7 +27,7 @@ def _nextarm() -> None:
 app.command()(serve)
 app.command(cls=ListCommand)(simulate)
 app.command()(inspect)
-app.command()(replay)
+app.command(cls=ListCommand)(replay)
 app.command()(fit)
 app.command()(load)
 app.command()(export)

@@ -31,7 +31,7 @@ def replay(
     path: LogPath,
     reading: ReadOptions,
     policy: Annotated[
-        list[str] | None, typer.Option(help="Repeat it for more. Default: irs-index, bts, gittins.")
+        list[str] | None, typer.Option(help="One or more. Default: irs-index, bts, gittins.")
     ] = None,
     budget: Annotated[float | None, _positive("The money to spend over the whole log.")] = None,
     budget_share: Annotated[

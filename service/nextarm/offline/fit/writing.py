@@ -48,8 +48,8 @@ def _reasons(fit: Fit) -> dict[str, str]:
     shape, rate = fit.shared_prior
     reasons = {
         "half_life_days": (
-            "Evidence loses half its weight in this many days. Unless --half-life sets it, it is 7, "
-            "or longer if that forecast the log's days clearly better."
+            "Evidence loses half its weight in this many days. Unless --half-life sets it, it is "
+            "7, or longer if that forecast the log's days clearly better."
         ),
         "horizon_plays": "The plays of 1.44 half-lives, after which a lesson has mostly faded.",
         "campaigns": (

@@ -141,7 +141,7 @@ def _horizon(plays: Plays, settings: ReplaySettings) -> float:
 
 def _judge(plays: Plays, walks: list[Walk], budget: float, clip: float | None) -> Bought:
     weights, luck = _rejection_weights(plays, walks)
-    estimates = {"rejection": weighting.snips(weights, plays.clicks)}
+    estimates = {"rejection": weighting.snips(plays, weights)}
     health = {"rejection_plays": float(np.mean([walk.kept for walk in walks]))}
     unsupported = None
     if plays.propensity is not None:
@@ -154,14 +154,14 @@ def _judge(plays: Plays, walks: list[Walk], budget: float, clip: float | None) -
             "clipped": int((weights < raw).sum()),
         }
         if weights.any():
-            estimates["ips"] = weighting.ips(weights, plays.clicks)
-            estimates["snips"] = weighting.snips(weights, plays.clicks)
-            estimates["dr"] = weighting.doubly_robust(weights, plays, chances)
+            estimates["ips"] = weighting.ips(plays, weights)
+            estimates["snips"] = weighting.snips(plays, weights)
+            estimates["dr"] = weighting.doubly_robust(plays, weights, chances)
     health["effective_sample_size"] = weighting.effective_sample_size(weights)
 
     if unsupported := unsupported or _lack_of_rows(plays, weights):
         return Bought(unsupported=unsupported, estimates=estimates, weights=health)
-    lift = weighting.lift(weights, plays.clicks, plays.cost, luck)
+    lift = weighting.lift(plays, weights, luck)
     return replace(_bought(plays, weights, lift, budget), estimates=estimates, weights=health)
 
 

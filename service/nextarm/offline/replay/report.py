@@ -62,7 +62,9 @@ def _split(replay: Replay, spend: Floats, named: list[int]) -> Figure:
     starts = np.arange(0, len(spend), -(-len(spend) // _MOST_BARS))
     bars = np.add.reduceat(spend, starts)
     shares = bars / np.maximum(bars.sum(axis=1, keepdims=True), 1e-12)
-    periods = [replay.periods[start] for start in starts.tolist()]
+    # A step is drawn up to the next point, so the last one needs an end.
+    periods = [replay.periods[start] for start in (*starts.tolist(), -1)]
+    shares = np.vstack([shares, shares[-1]])
     counted = "Invented day" if replay.method == "resampled" else "Row of the log"
     figure = new_figure("" if isinstance(periods[0], str) else counted, "Share of spend")
     campaigns = replay.log.campaigns

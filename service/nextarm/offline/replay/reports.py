@@ -131,8 +131,8 @@ def _caveats(
     if is_dated:
         caveats.append(
             "A policy starts knowing nothing and sees each day's outcomes the next morning. The "
-            "interval covers the differences between stretches of days and the policy's own luck, "
-            "but not a future unlike this log."
+            "interval covers the noise from week to week and the policy's own luck, but not a "
+            "future unlike this log."
         )
         alone = daily.cost[~has_choice].sum() / daily.cost.sum()
         if alone >= 0.05:

@@ -1,0 +1,89 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+from uuid import uuid4
+
+import pytest
+from typer.testing import CliRunner
+
+from nextarm.cli.app import app
+from nextarm.client import Client
+
+REPORT = Path(__file__).parents[2] / "examples" / "report.csv"
+
+
+def run(*words):
+    result = CliRunner().invoke(app, [str(word) for word in words], catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return result.stdout
+
+
+def test_inspect_agrees_with_the_reports_own_total_and_loads_no_compiler():
+    command = [sys.executable, "-X", "importtime", "-m", "nextarm", "inspect", REPORT, "--json"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    found = json.loads(done.stdout)
+    total = f'"{found["impressions"]:,}","{found["clicks"]:,}","{found["cost"]:,.2f}"'
+    assert REPORT.read_text().splitlines()[-1].endswith(total)
+    assert "polars" in done.stderr
+    assert "numba" not in done.stderr
+
+
+def test_flags_reach_the_reader_and_names_are_not_markup(tmp_path):
+    path = tmp_path / "log.txt"
+    path.write_text("who;hits;paid\n[/bold]:smile:;3;1.250\n")
+    shown = run("inspect", path, "--campaign=who", "--clicks=2", "--cost=paid", "--decimal=comma")
+    assert "[/bold]:smile:" in shown
+    assert "1,250.00" in shown
+
+
+def test_replay_prints_what_its_json_holds(tmp_path):
+    words = ["replay", REPORT, "--policy", "bts", "greedy", "--budget", 2000, "--runs", 2]
+    found = json.loads(run(*words, "--json"))["policies"]
+    assert list(found) == ["bts", "greedy"]
+    assert found["bts"]["cost"] == pytest.approx(2000)
+    assert 1 < found["bts"]["low"] < found["bts"]["lift"] < found["bts"]["high"]
+    assert f"{found['bts']['clicks']:,.0f}" in run(*words, "--report", tmp_path / "page.html")
+    assert "Replay of report.csv" in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
+def test_a_report_becomes_a_portfolio_that_funds_its_cheapest_clicks(service, tmp_path):
+    portfolio, path = uuid4().hex, tmp_path / "fitted.yaml"
+    path.write_text(run("fit", REPORT, "--budget", 5000, "--id", portfolio), encoding="utf-8")
+    loads = [run("load", path, "--history", REPORT, "--url", service.url, "--json") for _ in "12"]
+    assert [json.loads(each)["recorded"] for each in loads] == [218, 0]
+    with Client(service.url) as client:
+        funded = [each.campaign for each in client.next_arms(portfolio, 20).decisions]
+    assert all(each.startswith(("search-brand-", "shopping-clearance-")) for each in funded)
+
+
+@pytest.mark.parametrize("name", ["export.csv", "export.parquet"])
+def test_an_export_replays_unchanged(service, tmp_path, name):
+    campaigns = [{"id": "good", "cost": 1}, {"id": "poor", "cost": 1}]
+    portfolio = uuid4().hex
+    with Client(service.url) as client:
+        client.create_portfolio(
+            {"id": portfolio, "budget": 200, "policy": "bts", "campaigns": campaigns}
+        )
+        outcomes = [
+            {
+                "portfolio": portfolio,
+                "decision_id": each.decision_id,
+                "clicks": 1 + 2 * (each.campaign == "good"),
+            }
+            for each in client.next_arms(portfolio, 200).decisions
+        ]
+        client.observe_batch(outcomes[:190])
+    path = tmp_path / name
+    run(
+        "export",
+        portfolio,
+        "-o",
+        path,
+        "--propensities",
+        "--database-url",
+        service.settings["database_url"],
+    )
+    found = json.loads(run("replay", path, "--policy", "bts", "--runs", 1, "--json"))
+    assert (found["method"], found["budget"]) == ("importance", 190)
+    assert found["policies"]["bts"]["snips"]["value"] == pytest.approx(2.9, abs=0.15)
