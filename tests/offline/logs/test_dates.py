@@ -27,6 +27,8 @@ def test_dates_are_read_as_each_locale_writes_them(read, locale, length):
         ("20260324", "2026-03-24"),
         ("46105", "2026-03-24"),
         ("24-Mar-26", "2026-03-24"),
+        ("01.03.2026", "2026-03-01"),
+        ("2026-W13", "2026-03-23"),
         ("March 2026", "2026-03-01"),
         ("2026-03", "2026-03-01"),
         ("2026-03-24 - 2026-03-30", "2026-03-24"),
@@ -71,6 +73,7 @@ def test_dates_that_may_be_days_or_months_need_the_flag(read):
     [
         (["13/01/2026", "01/13/2026"], "against the order"),
         (["2026-02-27", "2026-02-30", "2026-03-01"], "line 3: 'Date' has no date"),
+        (["2026-02-27 99:00"], "line 2: 'Date' has no date"),
         (["Monday", "Tuesday"], "line 2: 'Date' has no date"),
     ],
 )

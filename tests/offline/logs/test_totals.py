@@ -19,6 +19,8 @@ DATED = (
         UNDATED.format("", ",Total - search,300,30,12\n,Total - all,700,65,21\n"),
         UNDATED.format("", ",合計,700,65,21\n"),
         UNDATED.format("", ",Yhteensä,700,65,21\n"),
+        "Campaign,Ad,Clicks,Cost\nA,x,10,1\nA,y,20,2\nA Total,,30,3\nB,x,35,4\n",
+        "Campaign,Set,Ad,Clicks,Cost\nA,All,All,65,7\nA,s,All,30,3\nA,s,x,10,1\nA,s,y,20,2\nA,t,z,35,4\n",
         DATED.format("", "", "Gesamt,,700,65,21\n"),
         DATED.format(",,700,65,21\n", "", ""),
         DATED.format("", ",2026-03-01,300,30,12\n", ",2026-03-02,400,35,9\n"),
@@ -39,6 +41,7 @@ def test_total_rows_are_left_out_and_listed(read, text):
         UNDATED.format("", "on,Total - Brand,50,4,3\n"),
         UNDATED.format("", "on,All,900,80,30\n"),
         UNDATED.format("Total,D,50,4,3\n", ""),
+        "Campaign,Age,Clicks,Cost\nA,All,10,1\nA,18-24,20,2\nB,All,30,3\nC,All,35,4\n",
         DATED.format("", "", "Total,2026-03-02,50,4,3\n"),
         DATED.format("", "", "All products,2026-03-02,400,35,9\n"),
     ],
@@ -58,9 +61,14 @@ def test_merged_campaign_cells_are_not_taken_for_totals(read):
         read(DATED.format("", ",2026-03-02,150,12,6\n", ""))
 
 
+def test_a_large_last_row_with_a_bad_date_is_not_taken_for_a_total(read):
+    with pytest.raises(NextarmError, match="line 5: 'Day' has no date"):
+        read(DATED.format("", "", "B,2026-02-31,900,80,30\n"))
+
+
 def test_a_stray_row_without_a_campaign_is_left_out_and_mentioned(read):
     log = read(UNDATED.format("", "on,,9,1,1\n"))
-    assert log.notes.warnings == ["line 5: no campaign, so 1 clicks were left out"]
+    assert log.notes.warnings == ["line 5: left out for having no campaign (clicks: 1)"]
 
 
 @pytest.mark.parametrize(

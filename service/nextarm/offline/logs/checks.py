@@ -7,6 +7,7 @@ from nextarm.offline.logs.notes import Notes, quote
 
 _MOST = 10**12
 _MOST_NAMELESS_SHARE = 0.05
+_ROWS_SEARCHED = 100_000
 # Whole amounts and a dearer click than this are more likely micros than any currency.
 _DEAREST_CLICK = 20_000
 
@@ -29,7 +30,7 @@ def drop_nameless(rows: pl.DataFrame, names: dict[str, str], notes: Notes) -> pl
             "another column with --campaign"
         )
     notes.skip("no campaign", lines)
-    notes.warn(f"no campaign, so {clicks:,.0f} clicks were left out", lines)
+    notes.warn(f"left out for having no campaign (clicks: {clicks:,.0f})", lines)
     return rows.filter(~nameless)
 
 
@@ -91,16 +92,17 @@ def _compare_ids(rows: pl.DataFrame, names: dict[str, str], notes: Notes) -> Non
 
 def warn_of_repeats(rows: pl.DataFrame, figures: list[str], notes: Notes) -> None:
     """Several rows of a report for one campaign and day add up, unless they are the same clicks."""
+    if len(figures) == 1:
+        return
     keys = ["campaign", "time"] if "time" in rows.columns else ["campaign"]
-    # Small rows equal one another by chance. Repeats that matter show in any large part of a file.
-    large = rows.lazy().filter(pl.col("clicks") >= 10).select("line", *keys, *figures).head(10**5)
+    # Repeats that matter show in any large part of a file, and small rows are alike by chance.
+    part, large = rows.head(_ROWS_SEARCHED), pl.col("clicks") >= 10
     twice = ~pl.struct(*keys, *figures).is_first_distinct()
+    notes.warn(
+        "the same figures as an earlier row, counted again", lines_where(part, large & twice)
+    )
     halves = [(2 * pl.col(name) - pl.col(name).sum().over(keys)).abs() < 0.05 for name in figures]
-    subtotal = pl.all_horizontal(halves) & (pl.len().over(keys) > 2)
-    if len(figures) > 1:
-        found = large.collect()
-        notes.warn("the same figures as an earlier row, counted again", lines_where(found, twice))
-        notes.warn(
-            "the sum of its campaign's other rows, counted again; delete subtotals from the file",
-            lines_where(found, subtotal),
-        )
+    notes.warn(
+        "the sum of its campaign's other rows, counted again; delete subtotals from the file",
+        lines_where(part, large & pl.all_horizontal(halves) & (pl.len().over(keys) > 2)),
+    )

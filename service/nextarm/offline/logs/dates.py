@@ -27,7 +27,8 @@ _TIME = pl.Datetime("us")
 
 _COMPACT = r"^(20\d{6})(\d\d)(\d\d)?(\d\d)?(\d*)$"
 _CLOCK = (
-    r"^(?<day>.*?)[\sT,]+(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d(?:\.\d+)?))?\s*"
+    r"^(?<day>.*?)[\sT,]+(?<hour>[01]?\d|2[0-3]):(?<minute>[0-5]\d)"
+    r"(?::(?<second>\d\d(?:\.\d+)?))?\s*"
     r"(?i:(?<half>[ap])\.? ?m\.?)?\s*(?:Z|UTC|GMT)?\s*"
     r"(?:(?<zone_sign>[+-])(?<zone_hour>\d\d):?(?<zone_minute>\d\d)?)?(?:\|(?<slot>\d\d?))?$"
 )
@@ -107,6 +108,9 @@ class DateColumn:
                 "--date-order overrides that"
             )
             return runs[0]
+        # Hardly anyone who writes dates with dots puts the month first.
+        if "dmy" in orders and all(re.fullmatch(r"\d+\.\d+\.\d{4}", day) for day in readings):
+            return "dmy"
         example = next(day for day, reading in readings.items() if len(set(reading.values())) > 1)
         raise NextarmError(
             f"{quote(self.name)} has dates such as {quote(example)}, which can be read in more "
@@ -164,8 +168,9 @@ def read_day(text: str) -> dict[DateOrder, date]:
     text = re.split(r"\s[-\u2013~]\s|\sto\s|\|", text)[0].strip()
     if re.fullmatch(r"[2-6]\d{4}(\.\d+)?", text):
         return dict.fromkeys(_ORDERS, _SPREADSHEET_EPOCH + timedelta(int(float(text))))
-    if re.fullmatch(r"\d{8}", text):
-        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    if re.fullmatch(r"\d{8}|\d{4}-?W\d\d", text):
+        with suppress(ValueError):
+            text = date.fromisoformat(text).isoformat()
     readings = {}
     for order, (year, month, day) in _arrange(text).items():
         with suppress(ValueError, OverflowError):

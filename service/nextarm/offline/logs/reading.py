@@ -17,7 +17,7 @@ from nextarm.offline.logs.options import Kind, ReadOptions
 from nextarm.offline.logs.rows import RowReader
 from nextarm.offline.logs.sources import open_table
 from nextarm.offline.logs.table import Table
-from nextarm.offline.logs.totals import drop_totals
+from nextarm.offline.logs.totals import drop_totals, label_columns
 from nextarm.offline.logs.units import find_currency, settle_numbers
 from nextarm.offline.logs.vocabulary import is_doubtful_date
 
@@ -89,9 +89,7 @@ def _read_rows(
     table: Table, positions: dict[str, int], reader: RowReader, on_rows: Callable[[int], None]
 ) -> pl.DataFrame:
     batches, count = [], 0
-    # Labels such as "Total" often stand in the first column, whatever it holds.
-    first = {} if positions["campaign"] == 0 else {"first": 0}
-    for cells in table.batches(positions | first):
+    for cells in table.batches(positions | label_columns(table, positions["campaign"])):
         if len(cells):
             batches.append(reader.read(cells))
             on_rows(count := count + len(cells))

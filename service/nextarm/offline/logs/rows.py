@@ -106,9 +106,8 @@ def _names(cells: pl.Series) -> pl.Series:
 
 
 def _labelled(cells: pl.DataFrame) -> pl.Series:
-    """Whether the row's first cell or its date says that it is a total."""
+    """Whether the row's date or one of its `label_columns` says that it is a total."""
     labelled = pl.repeat(False, len(cells), eager=True)
-    for role in ("first", "date"):
-        if role in cells.columns and cells[role].dtype == pl.String:
-            labelled |= is_total_label(cells[role])
+    for column in cells.select(pl.selectors.matches("^label|^date$") & pl.selectors.string()):
+        labelled |= is_total_label(column)
     return labelled

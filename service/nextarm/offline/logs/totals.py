@@ -7,18 +7,27 @@ since one campaign may happen to equal two others. A row is a total when two sig
 import polars as pl
 
 from nextarm.offline.logs.notes import Notes, quote
+from nextarm.offline.logs.table import Table
 from nextarm.offline.logs.vocabulary import WORDS
 
 _LABELS = "|".join(WORDS["total_labels"])
 _HINTS = "|".join([_LABELS, *WORDS["total_hints"]])
 _LABEL = rf"(?i)^\s*(?:{_LABELS})\s*(?:$|[:\uff1a]|(?:of|de) \d+ )"
 _HINT = rf"(?i)^\s*(?:{_HINTS})\b|\b(?:{_HINTS})$"
+_AFFIX = rf"(?i)^(?:{_LABELS})[\s:-]+|[\s:-]+(?:{_LABELS})$"
 # Platforms round each row and the total separately.
 _ROUNDING = 0.002
 # Below this many clicks and impressions, rows add up to one another by chance.
 _LEAST_TELLING_SUM = 100
 
 _CAMPAIGN, _LINE = pl.col("campaign"), pl.col("line")
+
+
+def label_columns(table: Table, campaign: int) -> dict[str, int]:
+    """Where else a row may be called a total: the first column, and any that show a label."""
+    columns = enumerate(zip(*table.sample, strict=True))
+    shown = [at for at, cells in columns if 0 < is_total_label(pl.Series(cells)).sum() < len(cells)]
+    return {f"label {position}": position for position in {0, *shown} - {campaign}}
 
 
 def is_total_label(cells: pl.Series) -> pl.Series:
@@ -40,14 +49,18 @@ def drop_totals(rows: pl.DataFrame, figures: list[str], notes: Notes) -> pl.Data
     suspects, data = rows.filter(suspect), rows.lazy().filter(~suspect)
     found = [suspects.filter(incomplete & (pl.col("labelled") | named(_LABEL)))["line"]]
     if 0 < len(suspects) < len(rows):
+        lone_blank = _CAMPAIGN.is_null() & (_CAMPAIGN.null_count() == 1)
         found.append(
-            _beside_grand_total(data, suspects.filter(incomplete | named(_LABEL)), figures)
+            _beside_grand_total(data, suspects.filter(named(_LABEL) | lone_blank), figures)
         )
         found.append(_beside_grand_total(data, suspects, figures, exact=True))
-        found.append(_sums_of(data, suspects, figures, ["campaign"]))
+        # A pivot table calls the subtotal of "Brand" "Brand Total".
+        owner = _CAMPAIGN.cast(pl.String).str.replace(_AFFIX, "").cast(pl.Categorical)
+        found.append(_sums_of(data, suspects.with_columns(owner), figures, ["campaign"]))
         if dated:
             found.append(_sums_of(data, suspects, figures, ["day", "time"]))
     rows = _drop(rows, pl.concat(found).unique().sort(), notes)
+    rows = _drop(rows, _labelled_subtotals(rows, figures, ["day", "time"] if dated else []), notes)
     rows = _drop(rows, _unlabelled_total(rows, figures, notes), notes)
     is_largest = 2 * pl.col("clicks") >= pl.col("clicks").sum()
     doubtful = rows.select(_LINE.filter(named(_LABEL) | (named(_HINT) & is_largest))).to_series()
@@ -93,6 +106,16 @@ def _sums_of(
     sums = peers.group_by(keys).agg(pl.col(figures).sum().name.suffix("_sum"))
     paired = suspects.join(sums.collect(engine="streaming"), keys, nulls_equal=True)
     return paired.filter(_matches(figure, pl.col(f"{figure}_sum")) for figure in figures)["line"]
+
+
+def _labelled_subtotals(rows: pl.DataFrame, figures: list[str], when: list[str]) -> pl.Series:
+    """Rows with "All" or "Total" for, say, the ad group, where one of them sums its campaign."""
+    keys, labelled = ["campaign", *when], rows.filter("labelled")
+    if labelled.is_empty():
+        return labelled["line"]
+    sums = _sums_of(rows.lazy().filter(~pl.col("labelled")), labelled, figures, keys)
+    is_sum = _LINE.is_in(sums.implode()) & (pl.col("clicks") > 0)
+    return labelled.filter(is_sum.any().over(keys))["line"]
 
 
 def _unlabelled_total(rows: pl.DataFrame, figures: list[str], notes: Notes) -> pl.Series:

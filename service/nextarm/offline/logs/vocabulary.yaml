@@ -4,9 +4,10 @@
 # Each role has groups of names. A column from an earlier group wins over one from a later group.
 columns:
   campaign:
-    - [campaign, campaign name, campaign title, Kampagne, Kampagnenname, Name der Kampagne,
-       campagne, nom de la campagne, nom de campagne, campaña, nombre de la campaña,
-       nombre de campaña, campanha, nome da campanha, nome de campanha, キャンペーン, キャンペーン名]
+    - [campaign name, campaign title, Kampagnenname, Name der Kampagne, nom de la campagne,
+       nom de campagne, nombre de la campaña, nombre de campaña, nome da campanha,
+       nome de campanha, キャンペーン名]
+    - [campaign, Kampagne, campagne, campaña, campanha, キャンペーン]
     - &ids [campaign id, Kampagnen-ID, ID de la campagne, ID de campagne,
        identifiant de la campagne, ID de la campaña, ID de campaña, identificador de la campaña,
        ID da campanha, identificação da campanha, キャンペーンID]
@@ -14,9 +15,9 @@ columns:
   campaign_id:
     - *ids
   date:
-    - [date, day, by day, report date, stat time day, date day, time period, gregorian date,
-       decided at, Datum, Tag, Nach Tag, jour, par jour, fecha, día, por día, data, dia, por dia,
-       日, 日付, 日別, 年月日]
+    - [date, report date, stat time day, date day, time period, gregorian date, decided at, Datum,
+       fecha, data, 日付, 年月日]
+    - [day, by day, Tag, Nach Tag, jour, par jour, día, por día, dia, por dia, 日, 日別]
     - [timestamp, datetime, event time, stat time hour, occurred at, Zeitstempel, horodatage, 日時]
     - [week, month, Woche, Monat, semaine, mois, semana, mes, mês, 週, 月]
     - &starts [reporting starts, date start, start date (in UTC), date range start, date range,
@@ -44,7 +45,8 @@ columns:
        coste total, costo total, gasto, gastos, gasto total, importe gastado, inversión, custo,
        custo total, valor usado, valor gasto, montante gasto, investimento, 費用, ご利用金額,
        消化金額, コスト, 広告費, 支出]
-    - [cost micros, spend micros, cost in micros, micro cost, pay price, paying price]
+    - [cost micros, spend micros, cost in micros, micro cost, cost cents, spend cents,
+       pay price, paying price, cost (converted currency)]
   currency:
     - [currency, currency code, account currency, customer.currency_code, Währung, Währungscode,
        devise, code de la devise, code devise, moneda, divisa, código de moneda, moeda,
@@ -64,7 +66,7 @@ campaign_stand_ins: [ad set name, ad set, adset id, ad group name, ad group, ad 
   nome do conjunto de anúncios, 広告グループ, 広告セット名, ad name, ad id, advertiser, advertiser id]
 
 # The money in one unit of a cost column whose name contains the key. iPinYou prices a thousand.
-cost_scales: {micro: 1.0e-6, payprice: 1.0e-3, payingprice: 1.0e-3}
+cost_scales: {micro: 1.0e-6, cents: 1.0e-2, payprice: 1.0e-3, payingprice: 1.0e-3}
 
 api_prefixes: [metrics, segments, dimensions]
 
@@ -78,5 +80,6 @@ total_hints: [all, sum, summary, overall, Alle, tous, toutes, todos, todas, す�
 placeholders: ["", "-", "--", "---", "–", "—", "−", "n/a", "na", "n.a.", "nan", "null", "none",
   "k.a.", "n/d", "\\n"]
 
-# Beside the ISO codes, and the signs that Unicode's locale data lists.
-currency_signs: [Rs, Rs., Rp, RM, kr, kr., zł, Kč, Ft, Fr., S/, 円, 元, US$, AU$, S$, Euro]
+# Beside the ISO codes, and the signs that Unicode's locale data lists. In Shift JIS the yen sign
+# is a backslash.
+currency_signs: [Rs, Rs., Rp, RM, kr, kr., zł, Kč, Ft, Fr., S/, 円, 元, US$, AU$, S$, Euro, '\']
