@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.dashboard.visits import MARKUP
+from tests.support.api import BLOCK
 
 HEADROOM = "How much better could anyone do?"
 NOW = datetime.now(UTC)
@@ -68,6 +69,15 @@ def test_the_headline_and_the_ladder_give_the_bounds(visit, live):
         assert float(chance.strip("%\n")) == pytest.approx(100 * share["chance_best"], abs=0.5)
 
 
+def test_a_ceiling_that_is_not_proven_is_marked_and_does_not_count(visit, live):
+    cost = {"model": "two-point", "low": 10, "high": 20, "alpha": 1, "beta": 1}
+    campaigns = [{"id": name, "reward": {"model": "binomial"}, "cost": cost} for name in "ab"]
+    visit.open(live(campaigns=campaigns, budget=100).id, bounds=True)
+    rungs = visit.card(HEADROOM).get_by_role("listitem")
+    expect(rungs.filter(has_text="crystal ball")).to_contain_text("Lowest proven")
+    expect(rungs.filter(has_text="Paying to learn")).to_contain_text("Not proven")
+
+
 def test_a_spent_budget_says_so_and_offers_no_headroom(visit, live):
     portfolio = live(budget=10)
     portfolio.settle(portfolio.decide(), cost=15)
@@ -75,6 +85,11 @@ def test_a_spent_budget_says_so_and_offers_no_headroom(visit, live):
     expect(visit.card(HEADROOM)).to_contain_text("Nothing is left to spend")
     expect(visit.card("Budget")).to_contain_text("The budget is spent")
     expect(visit.card("Budget")).to_contain_text("Remaining-$5")
+
+
+def test_money_that_buys_no_play_offers_no_headroom(visit, live):
+    visit.open(live(budget=9, campaigns=[BLOCK]).id, bounds=True)
+    expect(visit.card(HEADROOM)).to_contain_text("No campaign can be funded")
 
 
 def test_pace_is_judged_against_the_flight(visit, page, live):

@@ -21,11 +21,13 @@ function start() {
 
 function story() {
   if (!run || (!run.isRunning && run.plays === 0)) {
-    return "Hand nextarm six made-up campaigns with hidden click rates, and watch it learn in under a minute.";
+    return `Hand nextarm six made-up campaigns with hidden click rates, and watch it learn in under
+      a minute.`;
   }
   if (run.isRunning) {
     const waiting = run.reason && `Nothing is being funded: ${run.reason.replaceAll("_", " ")}.`;
-    return `Decision ${decimal(run.plays)} of ${PLAYS}. ${waiting ?? "Watch the bars narrow and the money move."}`;
+    const advice = waiting ?? "Watch the bars narrow and the money move.";
+    return `Decision ${decimal(run.plays)} of ${PLAYS}. ${advice}`;
   }
   const even = decimal(run.market.evenSplit(run.dollars));
   return `${money(run.dollars, "USD")} bought ${counted(run.clicks, "click")}, where an even split

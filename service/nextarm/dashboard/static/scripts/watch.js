@@ -23,11 +23,13 @@ export class Watch {
   trueRates = null;
 
   #isBusy = true;
+  #isOpen = true;
 
   constructor(id) {
     this.id = id;
     this.path = `portfolios/${id}`;
-    this.actions = new Actions(this.path, () => this.portfolio.refresh());
+    // A change may be answered after the reader has left, and must not start the polling again.
+    this.actions = new Actions(this.path, () => this.#isOpen && this.portfolio.refresh());
     this.portfolio = new Feed(
       (signal) => get(this.path, {}, { signal }),
       () => this.#restMs(this.#isBusy ? 700 : 2000),
@@ -42,6 +44,7 @@ export class Watch {
   }
 
   stop() {
+    this.#isOpen = false;
     for (const feed of [this.portfolio, this.bounds, this.decisions, this.history]) feed.stop();
   }
 

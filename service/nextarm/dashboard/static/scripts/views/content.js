@@ -68,10 +68,7 @@ function noPortfolios() {
   return h(
     "section.card.message",
     h("h1", "No portfolios yet"),
-    h(
-      "p",
-      "A portfolio is one budget and the campaigns that compete for it. Create one, and it appears here:",
-    ),
+    h("p", "A portfolio is one budget and the campaigns that compete for it. To create one:"),
     h("pre", command.filter(Boolean).join(" \\\n  ")),
     h(
       "p",

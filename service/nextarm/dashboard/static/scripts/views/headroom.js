@@ -23,24 +23,22 @@ export function headroom(portfolio, { bounds: feed }) {
 function placeholder(feed) {
   return [
     h("p.headline.pending", "Working out the most that any strategy could get…"),
-    waiting(
-      feed,
-      "nextarm is playing out the rest of the budget many times. It takes a few seconds.",
-    ),
+    waiting(feed, "Playing out the rest of the budget many times takes a few seconds."),
   ];
 }
 
+function whyNothingIsAhead({ spendable, bounds }, portfolio) {
+  const isActive = ({ status }) => status === "active";
+  if (statusOf(portfolio) === "Ended") return "The flight has ended, so there is nothing to gain.";
+  if (Number(spendable) <= 0) return "Nothing is left to spend, so there is nothing to gain.";
+  if (!portfolio.campaigns.some(isActive)) return "No campaign is active, so none can be forecast.";
+  if (bounds.bts.value === 0) return "No campaign can be funded from the money that is left.";
+  return null;
+}
+
 function body(outlook, portfolio) {
-  if (statusOf(portfolio) === "Ended")
-    return empty("The flight has ended, so there is nothing to gain.");
-  if (Number(outlook.spendable) <= 0) {
-    return empty(
-      "Nothing is left to spend, so there is nothing to gain. A top-up brings this back.",
-    );
-  }
-  if (!portfolio.campaigns.some(({ status }) => status === "active")) {
-    return empty("No campaign is active, so there is nothing to forecast.");
-  }
+  const reason = whyNothingIsAhead(outlook, portfolio);
+  if (reason) return empty(reason);
   const [headline, detail] = verdict(outlook, portfolio.currency);
   return [
     h("p.headline", headline),

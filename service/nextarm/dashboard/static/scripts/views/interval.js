@@ -29,7 +29,8 @@ export function interval({ mean, low, high }, trueRate, { unit, step, steps }) {
   const at = (rate) => Math.min((rate * unit) / (step * steps), 1);
   const write = (rate) => estimate(rate * unit);
   const isKnown = trueRate !== undefined;
-  const text = `95% likely from ${write(low)} to ${write(high)}${isKnown ? `; truly ${write(trueRate)}` : ""}`;
+  const truth = isKnown ? `; truly ${write(trueRate)}` : "";
+  const text = `95% likely from ${write(low)} to ${write(high)}${truth}`;
   return h(
     "div.rate",
     h("strong", write(mean)),
