@@ -21,6 +21,11 @@ def pytest_sessionstart(session):
 
 
 @pytest.fixture(scope="session")
+def anyio_backend():
+    return "asyncio"
+
+
+@pytest.fixture(scope="session")
 def postgres(tmp_path_factory):
     with embedded_postgres(tmp_path_factory.mktemp("postgres")) as url:
         yield url

@@ -1,4 +1,4 @@
-"""A process of the lowest priority, for the sums that must never delay a decision."""
+"""A process of low priority, for the sums that must never delay a decision."""
 
 import asyncio
 import multiprocessing
@@ -11,7 +11,7 @@ from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 from typing import ParamSpec, TypeVar
 
-from nextarm.bandit import bounds
+from nextarm.bandit import forecast
 from nextarm.store.database import UnavailableError
 
 P = ParamSpec("P")
@@ -30,7 +30,7 @@ class Analyst:
             # A fork would copy the event loop, its sockets and any lock that a thread holds.
             context = multiprocessing.get_context("spawn")
             self._pool = ProcessPoolExecutor(1, context, initializer=_settle_in)
-            self._pool.submit(bounds.warm_up)
+            self._pool.submit(forecast.warm_up)
         return self._pool
 
     async def run(self, work: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
@@ -57,7 +57,8 @@ class Analyst:
 
 
 def _settle_in() -> None:
-    os.nice(19)
+    # Not the very lowest, at which a saturated machine would never finish a result.
+    os.nice(12)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

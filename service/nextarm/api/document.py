@@ -8,6 +8,7 @@ from fastapi.openapi.utils import get_openapi
 from nextarm.answers import Problem
 from nextarm.api import problems
 from nextarm.api.routing import Route
+from nextarm.ledger.fields import MAX_CAMPAIGNS
 
 _EVERY_ROUTE = (400, 401, 403, 404, 422, 429, 503)
 _ALSO = {"post": (409, 413), "patch": (409, 412, 413)}
@@ -50,3 +51,6 @@ def _complete(operation: dict[str, Any], method: str, route: Route) -> None:
         choices = parameter["schema"].pop("anyOf", [{}])
         choices = [choice for choice in choices if choice != {"type": "null"}]
         parameter["schema"] |= choices[0] if len(choices) == 1 else {"anyOf": choices}
+        if parameter["schema"].get("maxItems") == MAX_CAMPAIGNS:
+            # No URL is long enough to reach it.
+            del parameter["schema"]["maxItems"]

@@ -69,7 +69,7 @@ def serve(
 
 def compile_kernels(tell: Callable[[str], None]) -> None:
     """Compile into the cache, unless that is done, so that no request waits for the compiler."""
-    from nextarm.bandit import bounds, compiling, policies, summary
+    from nextarm.bandit import bounds, compiling, forecast, policies
 
     done = compiling.cache_folder() / "served"
     if done.exists():
@@ -78,8 +78,8 @@ def compile_kernels(tell: Callable[[str], None]) -> None:
     other = multiprocessing.get_context("spawn").Process(target=bounds.warm_up, daemon=True)
     other.start()
     policies.warm_up()
-    summary.warm_up()
     other.join()
+    forecast.warm_up()
     done.touch()
 
 

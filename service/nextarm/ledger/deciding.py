@@ -23,7 +23,8 @@ SEED_BITS = 62
 class DecisionRequest(Input):
     portfolio: Id
     campaign: Annotated[list[Id], Field(max_length=MAX_CAMPAIGNS)] | None = Field(
-        None, description="Only these campaigns are eligible."
+        None,
+        description="Only these campaigns are eligible. A URL holds 64 kB; POST a longer list.",
     )
     request_id: Token | None = Field(
         None, description="A retry with the same id gets the same answer and reserves nothing more."

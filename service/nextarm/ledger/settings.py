@@ -22,7 +22,7 @@ class CampaignSettings(Input):
     id: Id
     name: Name | None = None
     status: Literal["active", "paused", "archived"] = "active"
-    reward: Reward = PoissonReward()
+    reward: Reward = Field(default_factory=PoissonReward)
     cost: Cost
     budget_micros: Money | None = Field(None, alias="budget")
     daily_budget_micros: Money | None = Field(None, alias="daily_budget")

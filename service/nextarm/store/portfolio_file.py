@@ -1,7 +1,7 @@
 """Reading a portfolio from a YAML or JSON file."""
 
 import json
-from decimal import Decimal
+from collections import Counter
 from pathlib import Path
 
 import yaml
@@ -29,15 +29,22 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
+def _as_text(loader: _Loader, node: yaml.ScalarNode) -> str:
+    return loader.construct_scalar(node)
+
+
 for _tag in ("bool", "int", "float", "timestamp"):
-    _Loader.add_constructor(
-        f"tag:yaml.org,2002:{_tag}", lambda loader, node: loader.construct_scalar(node)
-    )
+    _Loader.add_constructor(f"tag:yaml.org,2002:{_tag}", _as_text)
 
 
 def read_portfolio(path: Path) -> Portfolio:
     try:
-        return parse(Portfolio, _load(path.read_bytes()))
+        fields = _load(path.read_bytes())
+        if not isinstance(fields, dict):
+            raise InvalidError(None, "holds no portfolio; it needs id, budget and campaigns")
+        return parse(Portfolio, fields)
+    except RecursionError:
+        raise NextarmError(f"{path} is nested too deeply") from None
     except OSError as error:
         raise NextarmError(f"cannot read {path}: {error.strerror}") from None
     except yaml.reader.ReaderError as error:
@@ -51,6 +58,13 @@ def read_portfolio(path: Path) -> Portfolio:
 def _load(content: bytes) -> object:
     # JSON first, because YAML refuses the tabs that JSON may be indented with.
     try:
-        return json.loads(content, parse_float=Decimal)
+        return json.loads(content, parse_float=str, parse_int=str, object_pairs_hook=_once_each)
     except ValueError:
         return yaml.load(content, _Loader)
+
+
+def _once_each(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    for key, uses in Counter(key for key, _ in pairs).items():
+        if uses > 1:
+            raise InvalidError(None, f"{key} is repeated")
+    return dict(pairs)

@@ -64,6 +64,7 @@ class Postgres:
             self._create()
         if self.postmaster() is None:
             self._clear_remains()
+            self._hand_over(self._cluster)
             settings = {
                 "listen_addresses": "",
                 "unix_socket_directories": f'"{self._run_folder}"',
@@ -98,12 +99,17 @@ class Postgres:
         draft = self._cluster.with_suffix(".new")
         shutil.rmtree(draft, ignore_errors=True)
         draft.mkdir(0o700)
-        if self._account:
-            os.chown(draft, self._account.pw_uid, self._account.pw_gid)
+        self._hand_over(draft)
         options = ["-U", SUPERUSER, "--auth=trust", "--encoding=UTF8", "--locale=C", "-k"]
         if self._spawn("initdb", draft, options).wait() != 0:
             raise self._failure("be created")
         draft.rename(self._cluster)
+
+    def _hand_over(self, folder: Path) -> None:
+        """Give the account a folder that root has made, or has copied from a backup."""
+        if self._account and folder.stat().st_uid == 0:
+            for path in (*folder.rglob("*"), folder):
+                os.lchown(path, self._account.pw_uid, self._account.pw_gid)
 
     def _clear_remains(self) -> None:
         """After a crash, wait for stray backends to go, and drop locks that name a dead process.

@@ -45,6 +45,10 @@ PortfolioPatch = _patch_of(PortfolioSettings, "PortfolioPatch")
 CampaignPatch = _patch_of(CampaignSettings, "CampaignPatch")
 
 
+class NewPortfolio(Portfolio):
+    """A portfolio with its campaigns, in the same shape as a portfolio file."""
+
+
 class PortfoliosQuery(Input):
     cursor: Id | None = None
     limit: int = Field(100, ge=1, le=MAX_BATCH)
@@ -52,7 +56,7 @@ class PortfoliosQuery(Input):
 
 
 @changing.post("/portfolios", response_model=answers.Portfolio, status_code=201)
-async def create_portfolio(call: Call, body: Portfolio) -> Response:
+async def create_portfolio(call: Call, body: NewPortfolio) -> Response:
     """Create a portfolio with its campaigns."""
     require_portfolio(call.key, body.id)
     now = datetime.now(UTC)

@@ -1,0 +1,78 @@
+from pathlib import Path
+
+import pytest
+import yaml
+
+from tests.support.api import ok
+from tests.support.servers import wait_until
+
+IPINYOU = yaml.safe_load((Path(__file__).parents[2] / "examples" / "ipinyou.yaml").read_text())
+
+
+@pytest.fixture
+def ipinyou(live):
+    return live(budget=IPINYOU["budget"], campaigns=IPINYOU["campaigns"])
+
+
+def test_a_new_ipinyou_portfolio_has_the_known_bounds_and_is_cached(ipinyou, http):
+    first, again = ipinyou.read("/bounds"), ipinyou.read("/bounds")
+    known = {"bts": 704.4, "irs-fh": 701.5, "irs-v-zero": 674.1, "irs-v-emax": 658.0}
+    for name, value in known.items():
+        bound = first["bounds"][name]
+        assert bound["certified"]
+        assert bound["value"] == pytest.approx(value, abs=3 * bound["stderr"] + 0.5)
+    assert (first["remaining"], first["stale"], list(first["skipped"])) == (
+        "75000",
+        False,
+        ["optimal"],
+    )
+    assert again["computed_at"] == first["computed_at"]
+
+    forecast, headroom = first["forecast"]["value"], first["headroom"]
+    assert 630 < forecast < 658
+    assert headroom["bound"] == "irs-v-emax"
+    assert headroom["clicks"] == pytest.approx(first["bounds"]["irs-v-emax"]["value"] - forecast)
+    assert float(headroom["money"]) == pytest.approx(
+        headroom["clicks"] * 75000 / forecast, rel=0.03
+    )
+    assert (
+        f'nextarm_forecast_clicks{{portfolio="{ipinyou.id}"}} {forecast}'
+        in http.get("/metrics").text
+    )
+
+
+def test_a_busy_portfolio_gets_a_recent_result_and_new_settings_a_new_one(live):
+    portfolio = live(budget=100)
+    first = portfolio.read("/bounds")
+    portfolio.settle(portfolio.decide(), clicks=5)
+    recent = portfolio.read("/bounds")
+    assert (recent["version"], recent["stale"]) == (first["version"], True)
+    wait_until(lambda: portfolio.read("/bounds")["remaining"] == "90", seconds=120)
+
+    ok(portfolio.patch(budget=5))
+    spent = portfolio.read("/bounds")
+    assert (spent["remaining"], spent["stale"]) == ("-5", False)
+    assert {bound["value"] for bound in spent["bounds"].values()} == {0}
+
+
+def test_a_portfolio_without_campaigns_has_nothing_ahead(live):
+    portfolio = live(campaigns=[])
+    assert {bound["value"] for bound in portfolio.read("/bounds")["bounds"].values()} == {0}
+    assert portfolio.read("/plan")["campaigns"] == []
+
+
+def test_a_plan_splits_the_amount_and_reserves_nothing(live):
+    known = [
+        {"id": name, "cost": 10, "reward": {"shape": n, "rate": 5000}}
+        for name, n in [("good", 900), ("poor", 300)]
+    ]
+    portfolio = live(campaigns=[*known, {"id": "off", "cost": 1, "status": "paused"}])
+    plan = portfolio.read("/plan", amount=200)
+    assert [(each["spend"], each["chance_best"]) for each in plan["campaigns"]] == [
+        ("200", 1),
+        ("0", 0),
+        ("0", 0),
+    ]
+    assert plan["forecast"]["value"] == pytest.approx(200 * 900 / 5000, rel=0.02)
+    assert portfolio.read("/plan", amount=5000)["amount"] == "1000"
+    assert portfolio.read()["version"] == 1

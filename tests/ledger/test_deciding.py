@@ -1,0 +1,96 @@
+import pytest
+
+from nextarm.ledger.deciding import BatchRequest, decide
+from nextarm.ledger.refusals import ConflictError, NotFoundError
+from tests.support.api import BLOCK, SLICES
+from tests.support.ledger import Ledger
+
+
+def test_a_whole_play_must_fit_but_a_slice_takes_what_is_left():
+    blocks, slices = Ledger(budget=25), Ledger(budget=25, campaigns=SLICES)
+    assert [each.grant_micros for each in blocks.grant_all()] == [10_000_000] * 2
+    assert [each.grant_micros for each in slices.grant_all()] == [10_000_000] * 2 + [5_000_000]
+
+
+@pytest.mark.parametrize(
+    ("cost", "reserved"),
+    [
+        ({"model": "two-point", "low": 1, "high": 7}, "7"),
+        ({"model": "gamma", "mean": 2, "cv": 0.5, "strength": 1, "max": 9}, "9"),
+    ],
+)
+def test_a_random_cost_reserves_its_most(cost, reserved):
+    ledger = Ledger(campaigns=[{**BLOCK, "cost": cost}])
+    ledger.grant()
+    assert ledger.balance[1] == reserved
+
+
+def test_money_is_compared_exactly_where_floats_would_round():
+    ledger = Ledger(budget="999999999999.999999", campaigns=[{**BLOCK, "cost": 10**12}])
+    assert ledger.ask().shortfall.reason == "budget_exhausted"
+
+
+def test_only_named_active_campaigns_compete():
+    ledger = Ledger(campaigns=[*SLICES, {"id": "c", "cost": 10, "status": "paused"}])
+    assert {each.campaign for each in ledger.grant_all(campaign=["b", "c"])} == {"b"}
+    with pytest.raises(NotFoundError, match="campaign: p has no campaign d"):
+        ledger.ask(campaign=["d"])
+
+
+def test_a_retry_gets_the_same_batch_in_its_present_state():
+    ledger = Ledger()
+    first = [each for each, _ in ledger.ask(count=3, request_id="r").grants]
+    ledger.observe(first[0], clicks=1)
+    again = [each for each, _ in ledger.ask(count=3, request_id="r").grants]
+    assert [each.id for each in again] == [each.id for each in first]
+    assert [each.state for each in again] == ["settled", "pending", "pending"]
+    assert ledger.balance == ("10", "20", "70")
+
+
+@pytest.mark.parametrize("other", [{"count": 2}, {"campaign": ["a"]}])
+def test_a_request_id_with_other_parameters_conflicts(other):
+    ledger = Ledger()
+    ledger.grant(request_id="r")
+    with pytest.raises(ConflictError, match="request_id"):
+        ledger.ask(request_id="r", **other)
+
+
+def test_an_answer_that_funded_nothing_is_not_remembered():
+    ledger = Ledger(budget=0)
+    assert not ledger.ask(request_id="r").grants
+    ledger.top_up(10, "more")
+    assert ledger.grant(request_id="r").campaign == "a"
+
+
+def test_a_dry_run_honours_the_budget_and_changes_nothing():
+    ledger = Ledger(budget=30)
+    assert len(ledger.grant_all(dry_run=True, request_id="r")) == 3
+    assert (ledger.balance, ledger.book.version) == (("0", "0", "30"), 1)
+    assert not ledger.book.days
+
+
+@pytest.mark.parametrize("policy", ["bts", "irs-fh", "irs-v-zero", "irs-index", "gittins"])
+def test_the_explained_winner_has_the_top_score(policy):
+    ledger = Ledger(policy=policy, campaigns=[*SLICES, {"id": "c", "cost": 1, "status": "paused"}])
+    answer = ledger.ask(count=8, explain=True)
+    for (decision, _), scores in zip(answer.grants, answer.scores, strict=True):
+        assert scores["c"] is None
+        assert scores[decision.campaign] == max(scores["a"], scores["b"])
+
+
+def test_a_batch_that_runs_out_of_time_keeps_its_grants():
+    ledger = Ledger()
+    request = BatchRequest(portfolio="p", count=5)
+    answer = decide(ledger.book, request, ledger.now, 1, out_of_time=lambda: True)
+    assert (len(answer.grants), answer.shortfall.reason) == (1, "time_limit")
+
+
+def test_a_refund_past_the_policys_limit_hands_over_to_irs_index():
+    arms = [{"id": name, "reward": {"model": "binomial"}, "cost": 1} for name in "abc"]
+    ledger = Ledger(budget=10, policy="optimal", campaigns=arms)
+    decision = ledger.grant()
+    ledger.observe(decision, clicks=0, cost=10**6)
+    ledger.patch(budget=10**6 + 10)
+    assert ledger.grant().policy == "optimal"
+    ledger.observe(decision, event_id="refund", cost=-(10**6))
+    assert ledger.grant().policy == "irs-index"

@@ -1,0 +1,102 @@
+import asyncio
+import json
+import random
+
+import pytest
+
+from nextarm.offline.audit import audit
+from nextarm.store.database import Database
+from tests.support.api import BLOCK, SLICES, ok
+from tests.support.servers import psql, run_nextarm, wait_until
+
+UNLOCK, LOCK = (
+    f"ALTER TABLE events {state} TRIGGER events_append_only" for state in ("DISABLE", "ENABLE")
+)
+
+
+def run_audit(service, portfolio):
+    async def run():
+        async with Database(service.settings["database_url"]) as database:
+            return await audit(database, portfolio.id, sample=10**6, seed=0)
+
+    return asyncio.run(run())
+
+
+def test_a_portfolio_that_has_been_through_everything_is_clean(service, live, http):
+    gamma = {**BLOCK, "id": "c", "cost": {"model": "gamma", "mean": 4, "max": 9}, "budget": 700}
+    portfolio = live(budget=9000, half_life_days=0.001, campaigns=[BLOCK, SLICES[1], gamma])
+    rng, decided = random.Random(0), 0
+    changes = [
+        {"reservation_ttl_seconds": 1, "on_expiry": "no-clicks", "policy": "gittins"},
+        {"timezone": "Asia/Kathmandu", "policy": "irs-v-zero", "half_life_days": 2},
+        {"half_life_days": None, "policy": "irs-fh", "daily_budget": 8000},
+        {"policy": "bts"},
+    ]
+    for number, change in enumerate(changes):
+        decisions = portfolio.decide_many(300, campaign=rng.sample("abc", 2))["decisions"]
+        decided += len(decisions)
+        outcomes = [
+            {
+                "campaign": "b",
+                "event_id": f"o{number}",
+                "cost": 5,
+                "clicks": 1,
+                "occurred_at": "2026-01-01T00:00Z",
+            }
+        ]
+        for named in ({"decision_id": each["decision_id"]} for each in decisions[20:]):
+            outcomes.append({**named, "clicks": rng.randint(0, 5), "cost": rng.randint(1, 12)})
+            if rng.random() < 0.3:
+                outcomes.append(
+                    {**named, "event_id": named["decision_id"], "clicks": -1, "cost": 1}
+                )
+        rng.shuffle(outcomes)
+        portfolio.observe_many(outcomes)
+        ok(portfolio.patch(**change))
+        ok(portfolio.patch_campaign("a", cost=rng.randint(5, 15)))
+        ok(http.post(f"{portfolio.path}/top-ups", json={"amount": 1, "event_id": f"t{number}"}))
+    wait_until(lambda: portfolio.read()["pending"] == 20)
+
+    result = run_audit(service, portfolio)
+    assert (result.differences, result.recomputed) == ([], decided)
+    assert result.events > 1000
+
+
+@pytest.mark.parametrize(
+    ("tampering", "found"),
+    [
+        ("UPDATE portfolios SET spent_micros = 0 WHERE id = ID", "portfolio has spent_micros 0"),
+        ("UPDATE campaigns SET evidence[1] = 9 WHERE portfolio = ID", "evidence of clicks 9.0"),
+        ("UPDATE campaigns SET days = '{}' WHERE portfolio = ID", "has days {}"),
+        (
+            "UPDATE decisions SET settlement[2] = 9 WHERE portfolio = ID AND number = 1",
+            "decision 1 is not",
+        ),
+        ("DELETE FROM decisions WHERE portfolio = ID AND number = 2", "decision 2 is not"),
+        ("UPDATE periods SET evidence[1] = 9 WHERE portfolio = ID", "period 20"),
+        ("DELETE FROM events WHERE portfolio = ID AND version = 2", "event 2 is missing"),
+        (
+            "UPDATE events SET data = data::jsonb || '{\"seed\": 5}'"
+            " WHERE portfolio = ID AND kind = 'grant'",
+            "from its seed",
+        ),
+        (
+            "UPDATE events SET data = jsonb_set(data::jsonb, '{portfolio,budget}', '395')"
+            " WHERE portfolio = ID AND version = 1",
+            "decision 40 was granted 10; its limits gave 5",
+        ),
+    ],
+)
+def test_any_tampering_is_found(service, live, tampering, found):
+    portfolio = live(policy="bts")
+    portfolio.settle(portfolio.decide_many(40)["decisions"][0], clicks=2)
+    statement = tampering.replace("ID", f"'{portfolio.id}'")
+    psql(service.settings["database_url"], "BEGIN", UNLOCK, statement, LOCK, "COMMIT")
+    assert found in "\n".join(run_audit(service, portfolio).differences)
+
+
+def test_the_command_exits_with_1_on_a_difference(service, live):
+    url, portfolio = service.settings["database_url"], live()
+    psql(url, f"UPDATE portfolios SET clicks = 1 WHERE id = '{portfolio.id}'")
+    done = run_nextarm("audit", portfolio.id, "--json", database_url=url)
+    assert (done.returncode, json.loads(done.stdout)["clean"]) == (1, False)

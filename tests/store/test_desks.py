@@ -1,0 +1,92 @@
+import asyncio
+from contextlib import asynccontextmanager
+from datetime import UTC, datetime
+
+import pytest
+from sqlalchemy.exc import IntegrityError
+
+from nextarm.ledger import managing
+from nextarm.ledger.deciding import DecisionRequest, decide
+from nextarm.ledger.observing import Outcome, observe
+from nextarm.ledger.settings import CampaignSettings, Portfolio
+from nextarm.store import loading, saving
+from nextarm.store.database import Database
+from nextarm.store.desks import Desks
+from nextarm.store.migrating import migrate
+from tests.support.api import BLOCK
+
+pytestmark = pytest.mark.anyio
+
+
+@asynccontextmanager
+async def replicas(url, **options):
+    """Two replicas' desks over the portfolio p, and the sizes of the groups that they commit."""
+    async with Database(url, **options) as database:
+        await migrate(database)
+        portfolio = Portfolio(id="p", budget=1000, policy="bts", campaigns=[BLOCK])
+        async with database.transaction() as connection:
+            await saving.create(connection, managing.create(portfolio, datetime.now(UTC)))
+        groups = []
+        pair = [
+            Desks(database, 1000, lambda commit: groups.append(len(commit.results))) for _ in "12"
+        ]
+        yield *pair, groups
+        for desks in pair:
+            kept = await desks.submit("p", lambda book, now: book)
+            async with database.snapshot() as connection:
+                stored = await loading.load(connection, "p")
+            assert (kept.totals, kept.campaigns) == (stored.totals, stored.campaigns)
+
+
+def grant(desks, **fields):
+    request = DecisionRequest(portfolio="p", **fields)
+    return desks.submit("p", lambda book, now: decide(book, request, now, 1), request.needs)
+
+
+async def test_requests_that_wait_together_are_committed_together(database_url):
+    async with replicas(database_url) as (desks, _, groups):
+        await grant(desks)
+        answers = await asyncio.gather(*[grant(desks) for _ in range(50)])
+        assert [answer.grants[0][0].number for answer in answers] == list(range(2, 52))
+        assert (groups[0], sum(groups)) == (1, 51)
+        assert max(groups) > 10
+
+
+@pytest.mark.parametrize("prepared", [True, False])
+async def test_a_replica_never_answers_from_a_book_that_another_has_outdated(
+    database_url, prepared
+):
+    async with replicas(database_url, prepared_statements=prepared) as (one, other, _):
+        await grant(one)
+        added = CampaignSettings(id="b", cost=990)
+        await other.submit("p", lambda book, now: managing.add_campaign(book, added, now))
+        [(decision, remaining)] = (await grant(other, campaign=["b"])).grants
+        assert remaining == 0
+
+        outcome = Outcome(portfolio="p", decision_id=decision.id, clicks=0, cost=0)
+        status = one.submit("p", lambda book, now: observe(book, outcome, now), outcome.needs)
+        assert await status == "recorded"
+        # By its own book, this replica has nothing to grant, and so nothing to write.
+        assert (await grant(other, campaign=["a"])).grants[0][1] == 980_000_000
+
+
+def crash(book, now):
+    decide(book, DecisionRequest(portfolio="p"), now, 1)
+    raise ZeroDivisionError
+
+
+def break_an_invariant(book, now):
+    decide(book, DecisionRequest(portfolio="p"), now, 1)
+    book.totals.clicks = -1
+
+
+@pytest.mark.parametrize(
+    ("bad", "error"), [(crash, ZeroDivisionError), (break_an_invariant, IntegrityError)]
+)
+async def test_a_job_that_fails_halfway_fails_alone_and_leaves_nothing(database_url, bad, error):
+    async with replicas(database_url) as (desks, _, _):
+        await grant(desks)
+        jobs = grant(desks), desks.submit("p", bad), grant(desks)
+        _, failure, last = await asyncio.gather(*jobs, return_exceptions=True)
+        assert isinstance(failure, error)
+        assert last.grants[0][1] == 970_000_000
