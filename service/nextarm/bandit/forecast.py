@@ -80,7 +80,11 @@ def _roll_forward(policy: Policy, arms: Arms, terms: Terms, seed: int) -> Totals
     """Play by play if enough runs can be afforded, and otherwise in the finest batches that can."""
     effort = decision_effort(policy, arms, terms)
     affordable = _MOST_MICROSECONDS / effort / _ENOUGH_RUNS
-    decisions = max(terms.amount / summary.expected_cost(arms).min(), 1.0)
+    costs = summary.expected_cost(arms)
+    decisions = max(terms.amount / costs.min(), 1.0)
+    # A run that cannot try each arm, or else make each play, is not worth starting.
+    if min(len(arms), terms.amount / costs.max()) * _FEWEST_RUNS * effort > _MOST_MICROSECONDS:
+        return None
     if decisions <= affordable:
         # Random costs may buy far more plays than expected.
         terms = terms._replace(single_decisions=4 * affordable, growth=_FINEST_GROWTH)

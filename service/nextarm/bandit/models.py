@@ -176,6 +176,17 @@ def learn_pending(arm: Arm, rate: float, cost: float, rng: Stream) -> None:
 
 
 @kernel
+def count_pending(arm: Arm) -> None:
+    """Take the pending plays as evidence at the present mean rate.
+
+    What they will teach need not be explored for again. A policy that draws little or nothing at
+    random would otherwise give one uncertain arm every play until the first of them reports.
+    """
+    growth = 1 + arm.pending / rate_weight(arm)
+    arm.alpha, arm.beta = arm.alpha * growth, arm.beta * growth
+
+
+@kernel
 def fix_cost(arm: Arm, cost: float) -> None:
     """Treat the arm's cost as known. With a sampled mean cost, this is the paper's S-EXT."""
     arm.cost_model = FIXED

@@ -65,7 +65,8 @@ def compute_bounds(arms: Arms, budget: float, seed: int, work: float = 1.0) -> B
     def settle(sample: Sample, looser: Bound) -> Bound:
         controls = hindsight_clicks(arms, sample.ratios, budget)
         value, stderr = controlled_mean(sample.values, controls, ceiling)
-        # Sampling noise, or an approximation upward, can carry it past the looser one.
+        # The looser bound stands if noise or an approximation upward has carried this one past it,
+        # or if these worlds would mislead.
         if value > looser.value or not is_typical(controls, ceiling):
             value, stderr = looser.value, looser.stderr
         return Bound(value, stderr, are_fixed)

@@ -31,7 +31,7 @@ def sample(arms: Arms, budget: float, seed: int, work: float) -> Sample:
     # The knapsack knows neither caps, nor the part of a play that money off its grid would buy.
     if unit > 0 and np.all((arms["cap"] >= budget) & (arms["reward_model"] != POISSON)):
         cells, split = int(whole(budget / unit)), np.empty(len(arms))
-        effort = float(np.sum(plays * (0.03 + cells / 12_000) + cells / 100))
+        effort = float(np.sum(plays * (0.03 + cells / 12_000) + cells / 100 + 0.5))
         if effort < _MOST_KNAPSACK_MICROSECONDS:
 
             def solve(arms: Arms, rates: Floats, costs: Floats, rng: Stream) -> float:

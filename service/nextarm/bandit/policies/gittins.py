@@ -1,8 +1,7 @@
 """The finite-horizon Gittins index, which IRS.INDEX approximates from a single sample.
 
 The index comes from a table for Gaussian arms, corrected for the belief's skew, so a decision takes
-the same time at any budget. Nothing is sampled: pending plays count as evidence at the present
-mean, or a whole batch would go to one arm.
+the same time at any budget. Nothing is sampled.
 """
 
 import math
@@ -15,6 +14,7 @@ from nextarm.bandit.draws import Stream
 from nextarm.bandit.knapsack import MAX_PACKED_ARMS, pack_plays
 from nextarm.bandit.models import (
     cost_weight,
+    count_pending,
     mean_cost,
     mean_rate,
     plays_ahead,
@@ -48,10 +48,8 @@ def look_up_bonus(weight: float, plays: float) -> float:
 @kernel
 def _rate_bonus(arm: Arm, plays: float) -> float:
     """How far the index of the arm's rate is above its mean."""
-    weight = rate_weight(arm)
-    growth = 1 + arm.pending / weight
-    alpha, beta = arm.alpha * growth, arm.beta * growth
-    z = look_up_bonus(weight + arm.pending, plays)
+    alpha, beta = arm.alpha, arm.beta
+    z = look_up_bonus(rate_weight(arm), plays)
     sd = rate_sd(arm, alpha, beta)
     if arm.reward_model == POISSON:
         return sd * (z + z * z / (3 * math.sqrt(alpha)))
@@ -80,6 +78,7 @@ def _rule(
 ) -> None:
     dearest, are_fixed = 0.0, True
     for a, arm in enumerate(arms):
+        count_pending(arm)
         plays = plays_ahead(arm, budget, horizon)
         rate, bonus = mean_rate(arm, arm.alpha, arm.beta), _rate_bonus(arm, plays)
         if arm.cost_model != FIXED:

@@ -18,6 +18,7 @@ from nextarm.bandit.compiling import kernel
 from nextarm.bandit.draws import Stream
 from nextarm.bandit.futures import COARSE, POINT, Future, points_needed, sample_future
 from nextarm.bandit.models import (
+    count_pending,
     draw_mean_cost,
     draw_rate,
     low_cost,
@@ -89,6 +90,7 @@ def _rule(
     money, lengths = np.empty(count), np.empty(count, np.int64)
     most_plays = start = step = 0.0
     for a, arm in enumerate(arms):
+        count_pending(arm)
         money[a] = _money_for(arm, budget, horizon)
         most_plays = max(most_plays, money[a] / low_cost(arm))
         start = max(start, mean_ratio(arm) * (1 - _TOLERANCE))

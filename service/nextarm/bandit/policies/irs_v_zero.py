@@ -3,6 +3,9 @@
 The inner problem is a knapsack in which an arm's nth play pays what the belief before it expects.
 With random costs (P-EXT) a play pays μ̂ʳ + λ(C − μ̂ᶜ), so that foreseeing a cheap play gains nothing.
 An arm's score is its number of plays in the best split.
+
+A cap ends what an arm can teach, but not its share of the split. Otherwise the best arm would never
+be the most used if its cap were small, and would be left until the end.
 """
 
 from dataclasses import replace

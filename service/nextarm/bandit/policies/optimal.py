@@ -11,7 +11,7 @@ from nextarm.bandit.arms import BINOMIAL, FIXED, Arm, Arms, Floats, Integers
 from nextarm.bandit.compiling import kernel
 from nextarm.bandit.draws import Stream
 from nextarm.bandit.lattice import build_lattice, check_size
-from nextarm.bandit.models import money_ahead, whole
+from nextarm.bandit.models import count_pending, money_ahead, whole
 from nextarm.bandit.policies.base import Policy
 
 # Each state is visited once for each arm.
@@ -92,10 +92,8 @@ def solve_bellman(arms: Arms, money: float, first_plays: Floats) -> float:
 def _rule(
     arms: Arms, budget: float, horizon: float, rng: Stream, explain: bool, scores: Floats
 ) -> None:
-    # As in `gittins`, pending plays count as evidence at the present mean, so that a batch spreads.
     for arm in arms:
-        growth = 1 + arm.pending / (arm.alpha + arm.beta)
-        arm.alpha, arm.beta = arm.alpha * growth, arm.beta * growth
+        count_pending(arm)
     solve_bellman(arms, money_ahead(arms, budget, horizon), scores)
 
 
