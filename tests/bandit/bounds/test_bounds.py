@@ -59,6 +59,15 @@ def test_with_caps_the_bounds_stay_above_the_optimum():
     assert values["irs-v-zero"].value <= values["irs-fh"].value < values["bts"].value < 12
 
 
+def test_prices_with_no_common_divisor_get_a_looser_v_zero_that_still_beats_fh():
+    exact, relaxed = (
+        bounds_of(make_arms([price, 20]), 1_000.001).values for price in (10, 10.000_001)
+    )
+    gap = relaxed["irs-v-zero"].value - exact["irs-v-zero"].value
+    assert gap > -3 * math.hypot(relaxed["irs-v-zero"].stderr, exact["irs-v-zero"].stderr)
+    assert relaxed["irs-v-zero"].value < relaxed["irs-fh"].value
+
+
 def test_the_last_part_of_a_divisible_play_is_counted():
     values = bounds_of(poisson_arms([50], alpha=3, beta=100), 125).values
     assert [is_at(values[name], 3.75) for name in NAMES[:-1]] == [True] * 4

@@ -64,11 +64,9 @@ def test_the_builder_solves_two_plays_exactly():
     assert solve_bonus(1, 2) == pytest.approx(bonus, abs=1e-4)
 
 
-def test_pending_plays_spread_a_batch():
-    arms = make_arms([1, 1], alpha=[1.1, 1])
-    for seed in range(40):
-        arms["pending"][GITTINS.choose(arms, 1_000, math.inf, seed)] += 1
-    assert arms["pending"].min() >= 10
+def test_pending_plays_count_as_evidence_at_the_mean():
+    waiting, informed = make_arms([1], beta=3, pending=8), make_arms([1], alpha=3, beta=9)
+    assert index(waiting, 100) == pytest.approx(index(informed, 100))
 
 
 def test_an_unknown_cost_is_a_reason_to_explore():

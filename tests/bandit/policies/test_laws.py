@@ -107,6 +107,14 @@ def test_equal_arms_are_chosen_evenly_and_independently_by_consecutive_seeds(nam
     assert stats.chisquare(pairs).pvalue > 1e-4
 
 
+@pytest.mark.parametrize("name", [name for name in POLICIES if name != "irs-v-emax"])
+def test_a_batch_is_not_all_given_to_the_least_known_arm(name):
+    arms = make_arms([1, 1], alpha=[1, 620], beta=[1, 380])
+    for seed in range(30):
+        arms["pending"][POLICIES[name].choose(arms, 60 - seed, math.inf, seed)] += 1
+    assert arms["pending"][1] >= 10
+
+
 @pytest.mark.parametrize("name", ["irs-v-emax", "optimal"])
 def test_a_policy_past_its_limit_says_which(name):
     with pytest.raises(NextarmError, match="limit of 100,000 points"):
