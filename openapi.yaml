@@ -1186,11 +1186,17 @@ components:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
           title: Spendable
-          description: The part of `remaining` that the daily budget lets the flight spend.
+          description: The part of `remaining` that can be spent before the flight ends.
         forecast:
           anyOf:
           - $ref: '#/components/schemas/Forecast'
           - type: 'null'
+        no_forecast:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: No Forecast
+          description: Why `forecast` is null, if it is.
         campaigns:
           items:
             $ref: '#/components/schemas/Share'
@@ -1225,6 +1231,7 @@ components:
       - remaining
       - spendable
       - forecast
+      - no_forecast
       - campaigns
       - age_seconds
       - stale
@@ -2284,11 +2291,17 @@ components:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
           title: Spendable
-          description: The part of `remaining` that the daily budget lets the flight spend.
+          description: The part of `remaining` that can be spent before the flight ends.
         forecast:
           anyOf:
           - $ref: '#/components/schemas/Forecast'
           - type: 'null'
+        no_forecast:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: No Forecast
+          description: Why `forecast` is null, if it is.
         campaigns:
           items:
             $ref: '#/components/schemas/Share'
@@ -2307,6 +2320,7 @@ components:
       - remaining
       - spendable
       - forecast
+      - no_forecast
       - campaigns
       - amount
       title: Plan

@@ -253,8 +253,10 @@ class Analysis(Answer):
     computed_at: datetime
     remaining: Amount
     spendable: Amount
-    """The part of `remaining` that the daily budget lets the flight spend."""
+    """The part of `remaining` that can be spent before the flight ends."""
     forecast: Forecast | None
+    no_forecast: str | None
+    """Why `forecast` is null, if it is."""
     campaigns: list[Share]
 
 

@@ -96,6 +96,8 @@ def test_caps_lower_the_horizon_that_the_policy_sees():
     ledger.grant()
     ahead = outlook(ledger.book, ledger.now)
     assert (ahead.reach_micros, ahead.arms["cap"][0]) == (50_000_000, 20_000_000)
+    ledger.wait(hours=36)
+    assert outlook(ledger.book, ledger.now).reach_micros == 0
 
 
 def spend_by_hour(ledger, hours):

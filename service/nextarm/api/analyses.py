@@ -11,6 +11,7 @@ from nextarm.ledger.outlook import Outlook
 
 # Always the same, so that a figure moves when the portfolio does, and on every replica alike.
 _SEED = 0
+_NO_FORECAST = "too few runs of the policy fit in the time allowed to give a fair figure"
 
 
 def bounds_view(present: Outlook) -> View:
@@ -62,6 +63,7 @@ def _analysis(present: Outlook, expected: Forecast | None) -> View:
         "remaining": format_micros(present.remaining_micros),
         "spendable": format_micros(present.reach_micros),
         "forecast": summary,
+        "no_forecast": None if expected else _NO_FORECAST,
         "campaigns": shares,
     }
 

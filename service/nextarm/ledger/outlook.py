@@ -23,7 +23,7 @@ class Outlook:
     # Campaigns that are not active have a cap of zero.
     arms: Arms
     remaining_micros: int
-    # The part of what remains that the daily budget lets the flight spend.
+    # The part of what remains that can be spent before the flight ends.
     reach_micros: int
     policy: str
     horizon: float
@@ -36,7 +36,8 @@ def outlook(book: Book, now: datetime) -> Outlook:
         max(limits.campaign_room(each).reach_micros, 0) if each.settings.status == "active" else 0
         for each in book.campaigns.values()
     ]
-    reach = int(max(limits.portfolio_room().reach_micros, 0))
+    has_ended = book.settings.ends_at is not None and book.settings.ends_at <= now
+    reach = 0 if has_ended else int(max(limits.portfolio_room().reach_micros, 0))
     horizon = float(book.settings.horizon_plays or math.inf)
     return Outlook(
         portfolio=book.settings.id,

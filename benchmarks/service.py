@@ -1,0 +1,193 @@
+"""The service beside its baselines: `python -m benchmarks.service`.
+
+One worker, the embedded Postgres with durable commits, and the load all share this machine.
+"""
+
+import itertools
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from benchmarks.kernels import Row, print_rows
+from benchmarks.load import Caller, at_fixed_rate, flat_out, in_turns
+from nextarm.store.embedded import embedded_postgres
+from tests.support.servers import Service, environment, free_port, new_database, psql, wait_until
+
+ROUNDS, SECONDS, CONNECTIONS = 5, 3, 64
+PLAYS_A_SECOND = 100
+STORED, PORTFOLIOS = 10_000_000, 1_000
+
+# Settled decisions with their two events each, written straight to the tables.
+FILL = """
+SET session_replication_role = replica;
+INSERT INTO decisions SELECT 'p0', n, n, 'region-1', 'irs-index', NULL, now(), now(), 3750000000,
+    30204, true, NULL, 'settled', NULL, '{30204,30,3750000000}', NULL
+    FROM generate_series(1, STORED) n;
+INSERT INTO events SELECT 'p0', n + 1, now(), CASE n % 2 WHEN 1 THEN 'grant' ELSE 'settlement' END,
+    CASE n % 2 WHEN 0 THEN 'settlement:' || n / 2 END,
+    '{"decision": 1, "impressions": 30204, "clicks": 30, "cost_micros": 3750000000, "late": false}'
+    FROM generate_series(1, 2 * STORED) n;
+UPDATE portfolios SET decision_count = STORED, version = 2 * STORED + 1 WHERE id = 'p0';
+VACUUM ANALYZE;
+CHECKPOINT
+"""
+TABLE_BYTES = "SELECT pg_total_relation_size('decisions') + pg_total_relation_size('events')"
+
+
+def at_least(label: str, ratio: float, target: float, detail: str) -> Row:
+    return Row(label, ratio, f"{target:g} or more", ratio >= target, detail)
+
+
+def at_most(label: str, ratio: float, target: float, detail: str) -> Row:
+    return Row(label, ratio, f"{target:g} or less", ratio <= target, detail)
+
+
+@contextmanager
+def baselines(database_url: str) -> Iterator[int]:
+    port = free_port()
+    options = ["--port", str(port), "--no-access-log", "--no-server-header", "--log-level", "error"]
+    command = [sys.executable, "-m", "uvicorn", "benchmarks.baselines:app", *options]
+
+    def answers() -> bool:
+        with suppress(OSError):
+            return Caller(port)("/empty") == {}
+        return False
+
+    with subprocess.Popen(command, env=environment(database_url=database_url)) as process:
+        try:
+            wait_until(answers, seconds=120)
+            yield port
+        finally:
+            process.terminate()
+
+
+def rate(port: int, path: str) -> float:
+    return flat_out(port, path, CONNECTIONS, SECONDS).per_second
+
+
+def throughput(port: int, baseline: int) -> Iterator[Row]:
+    call = Caller(port)
+    for name in ("busy", "plain", "settled"):
+        call.create(name)
+
+    def settle() -> float:
+        outcomes = call.settlements("settled", 20_000 * SECONDS)
+        return flat_out(port, "/observe", CONNECTIONS, SECONDS, outcomes).per_second
+
+    decide, empty, plain, observe = in_turns(
+        ROUNDS,
+        lambda: rate(port, "/next-arm?portfolio=busy"),
+        lambda: rate(baseline, "/empty"),
+        lambda: rate(baseline, "/transaction?portfolio=plain"),
+        settle,
+    )
+    for label, other, target in (
+        ("an empty FastAPI route", empty, 0.55),
+        ("a transaction for each request", plain, 8),
+    ):
+        detail = f"{decide:,.0f} and {other:,.0f} a second"
+        yield at_least(f"/next-arm, 64 connections, over {label}", decide / other, target, detail)
+    detail = f"{observe:,.0f} a second"
+    yield at_least("/observe, 64 connections, over /next-arm", observe / decide, 0.7, detail)
+
+
+def latency(port: int, baseline: int) -> Iterator[Row]:
+    Caller(port).create("lone")
+    decide, update = in_turns(
+        ROUNDS,
+        lambda: flat_out(port, "/next-arm?portfolio=lone", 1, SECONDS).p50_ms,
+        lambda: flat_out(baseline, "/update", 1, SECONDS).p50_ms,
+    )
+    detail = f"{decide:.2f} and {update:.2f} ms"
+    yield at_most("one connection, p50 over a committed UPDATE", decide / update, 2, detail)
+
+
+def batches(port: int, policy: str) -> Iterator[Row]:
+    Caller(port).create(policy, policy)
+    bodies = [{"portfolio": policy, "count": 1000}] * 10_000
+    batched, single = in_turns(
+        ROUNDS,
+        lambda: 1000 * flat_out(port, "/next-arm/batch", 4, SECONDS, bodies).per_second,
+        lambda: rate(port, f"/next-arm?portfolio={policy}"),
+    )
+    detail = f"{batched:,.0f} and {single:,.0f} decisions a second"
+    yield at_least(f"batches of 1,000 over single requests, {policy}", batched / single, 8, detail)
+
+
+def polled_bounds(port: int) -> Iterator[Row]:
+    call, latencies = Caller(port), {False: [], True: []}
+    call.create("watched")
+    call("/portfolios/watched/bounds")
+
+    def poll(stopped: threading.Event) -> None:
+        while not stopped.is_set():
+            flat_out(port, "/portfolios/watched/bounds", 1, 1)
+
+    for polling in (False, True) * ROUNDS:
+        stopped = threading.Event()
+        poller = threading.Thread(target=poll if polling else threading.Event.wait, args=[stopped])
+        poller.start()
+        latencies[polling] += at_fixed_rate(lambda: call.play("watched"), PLAYS_A_SECOND, 6)
+        stopped.set()
+        poller.join()
+        # A computation that is still under way belongs to this turn.
+        call("/portfolios/watched/plan?amount=1")
+    quiet, polled = (statistics.quantiles(each, n=100)[-1] for each in latencies.values())
+    detail = f"{polled:.2f} and {quiet:.2f} ms"
+    yield at_most("p99 while bounds are polled without pause", polled / quiet, 2, detail)
+
+
+def growth(folder: Path, server_url: str) -> Iterator[Row]:
+    with ExitStack() as stack:
+        urls = [new_database(server_url) for _ in range(3)]
+        ports = [stack.enter_context(Service(folder, database_url=url)).port for url in urls]
+        counts = (1, 1, PORTFOLIOS)
+        for port, count in zip(ports, counts, strict=True):
+            call = Caller(port)
+            for number in range(count):
+                call.create(f"p{number}")
+                if count > 1:
+                    call.play(f"p{number}")
+        psql(urls[1], FILL.replace("STORED", str(STORED)))
+
+        def p50(port: int, count: int) -> float:
+            call, rng = Caller(port), random.Random()
+            plays = at_fixed_rate(lambda: call.play(f"p{rng.randrange(count)}"), PLAYS_A_SECOND, 4)
+            return statistics.median(plays)
+
+        measures = [lambda pair=pair: p50(*pair) for pair in zip(ports, counts, strict=True)]
+        small, *large = in_turns(ROUNDS, *measures)
+        size = int(psql(urls[0], TABLE_BYTES))
+        call = Caller(ports[0])
+        for outcome in (call.settlements("p0", 1000) for _ in range(50)):
+            call("/observe/batch", {"outcomes": outcome})
+        size = (int(psql(urls[0], TABLE_BYTES)) - size) / 50_000
+    for label, ms in zip(("ten million decisions", "1,000 portfolios"), large, strict=True):
+        yield at_most(f"p50 with {label}", ms / small, 1.5, f"{ms:.2f} and {small:.2f} ms")
+    print(f"A settled decision from a batch takes {size:.0f} bytes, with indexes.", file=sys.stderr)
+
+
+def rows() -> Iterator[Row]:
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        server_url = stack.enter_context(embedded_postgres(folder / "data"))
+        url = new_database(server_url)
+        with Service(folder, database_url=url) as service, baselines(url) as baseline:
+            yield from itertools.chain(
+                polled_bounds(service.port),
+                latency(service.port, baseline),
+                throughput(service.port, baseline),
+                batches(service.port, "gittins"),
+                batches(service.port, "bts"),
+            )
+        yield from growth(folder, server_url)
+
+
+if __name__ == "__main__":
+    print_rows(rows())
