@@ -1,6 +1,6 @@
 """Replay's lifts on real reports, and how often its intervals cover a known truth.
 
-.venv/bin/python benchmarks/replay.py [--only lifts|coverage] [--logs 400]
+.venv/bin/python benchmarks/replay.py [--only lifts|coverage] [--logs 1000]
 """
 
 import argparse
@@ -91,7 +91,7 @@ def print_coverage(logs: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=["lifts", "coverage"])
-    parser.add_argument("--logs", type=int, default=400, help="synthetic logs of each kind")
+    parser.add_argument("--logs", type=int, default=1000, help="synthetic logs of each kind")
     arguments = parser.parse_args()
     if arguments.only != "coverage":
         print_lifts()

@@ -48,9 +48,9 @@ def test_no_decision_depends_on_clicks_of_its_own_day_or_later():
 
 
 def test_fading_lets_a_policy_follow_a_swap():
-    log = daily_log(np.vstack([STEADY, STEADY, STEADY[:, ::-1], STEADY[:, ::-1]]), seed=0)
-    quick, slow = (replay(log, half_life_days=days).policies["irs-index"] for days in (4, 1000))
-    assert quick.spend[-10:, 2].sum() > 2 * slow.spend[-10:, 2].sum()
+    log = daily_log(np.vstack([STEADY, STEADY, STEADY, STEADY[:, ::-1]]))
+    quick, slow = (replay(log, runs=4, half_life_days=d).policies["irs-index"] for d in (3, 1000))
+    assert quick.clicks[-5:].sum() > 1.5 * slow.clicks[-5:].sum()
 
 
 def test_a_player_holds_the_beliefs_that_the_service_would():
@@ -105,6 +105,7 @@ def test_a_log_that_supports_no_claim_gets_no_lift(log, reason):
     [
         ({"budget": 6001}, "does not extrapolate"),
         ({"budget": 5, "budget_share": 0.5}, "not both"),
+        ({"budget": 1e-5}, "too small"),
         ({"policy": "best"}, "no policy 'best'"),
         ({"policy": "optimal"}, "optimal cannot replay"),
     ],

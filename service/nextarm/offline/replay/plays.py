@@ -2,7 +2,6 @@
 
 import math
 from collections import defaultdict
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -59,19 +58,19 @@ def replay_plays(log: Log, share: float, settings: ReplaySettings) -> Replay:
         play_micros, _horizon(plays, settings), settings.half_life_days, settings.dispersion
     )
     runs, walks = settings.runs or _RUNS, defaultdict(list)
-    decisions = 2 * DRAWS * len(plays.days)
+    scores = 2 * DRAWS * len(plays.days) * plays.campaigns
     for policy, walk in settings.run_all(
-        partial(run_walk, plays, rules), settings.policies, runs, decisions
+        partial(run_walk, plays, rules), settings.policies, runs, scores
     ):
         walks[policy].append(walk)
 
-    starts = plays.edges[:-1]
+    starts, logged = plays.edges[:-1], _scale_to_budget(plays, np.ones(len(rows)), budget)
     return Replay(
         log,
         method,
         budget,
         policies={name: _judge(plays, each, budget, settings.clip) for name, each in walks.items()},
-        references={"logged": _bought(plays, np.ones(len(rows)), Interval(1, 1, 1), budget)},
+        references={"logged": Bought(Interval(1.0, 1.0, 1.0), *logged)},
         periods=(
             rows["time"].gather(starts).dt.to_string("iso:strict").to_list()
             if log.has("time")
@@ -143,7 +142,7 @@ def _judge(plays: Plays, walks: list[Walk], budget: float, clip: float | None) -
     weights, luck = _rejection_weights(plays, walks)
     estimates = {"rejection": weighting.snips(plays, weights)}
     health = {"rejection_plays": float(np.mean([walk.kept for walk in walks]))}
-    unsupported = None
+    chances, unsupported = np.mean([walk.unaided for walk in walks], axis=0), None
     if plays.propensity is not None:
         chances = np.mean([walk.informed for walk in walks if walk.informed is not None], axis=0)
         raw = chances[plays.stretch, plays.arm] / plays.propensity
@@ -162,7 +161,13 @@ def _judge(plays: Plays, walks: list[Walk], budget: float, clip: float | None) -
     if unsupported := unsupported or _lack_of_rows(plays, weights):
         return Bought(unsupported=unsupported, estimates=estimates, weights=health)
     lift = weighting.lift(plays, weights, luck)
-    return replace(_bought(plays, weights, lift, budget), estimates=estimates, weights=health)
+    clicks, spend = _scale_to_budget(plays, weights, budget)
+    # The policy's own chances show its split without the noise of the weights.
+    prices = plays.by_arm(slice(None), plays.cost) / np.bincount(
+        plays.arm, None, plays.campaigns
+    ).clip(1)
+    split = chances * prices / np.maximum(chances @ prices, 1 / MICROS)[:, np.newaxis]
+    return Bought(lift, clicks, split * spend.sum(axis=1, keepdims=True), None, estimates, health)
 
 
 def _rejection_weights(plays: Plays, walks: list[Walk]) -> tuple[Floats, float]:
@@ -193,14 +198,15 @@ def _lack_of_overlap(weights: Floats) -> str | None:
 def _lack_of_rows(plays: Plays, weights: Floats) -> str | None:
     effective = weighting.effective_sample_size(weights)
     if effective < _LEAST_EFFECTIVE_ROWS:
-        return f"the plays that resemble the policy's are worth only {effective:.0f} rows"
+        return f"too few plays are like the policy's (once weighted, {effective:.0f})"
     clicked = weighting.effective_sample_size(weights * (plays.clicks > 0))
     if clicked < _LEAST_CLICKED_ROWS or weights @ plays.cost == 0:
-        return f"the plays that resemble the policy's are worth only {clicked:.0f} with a click"
+        return f"too few clicks fell on plays like the policy's (once weighted, {clicked:.0f})"
     return None
 
 
-def _bought(plays: Plays, weights: Floats, lift: Interval, budget: float) -> Bought:
+def _scale_to_budget(plays: Plays, weights: Floats, budget: float) -> tuple[Floats, Floats]:
+    """The weighted clicks by stretch, and the weighted spend by stretch and campaign."""
     scaled = weights * (budget / float(weights @ plays.cost))
     clicks = plays.by_stretch_and_arm(scaled * plays.clicks).sum(axis=1)
-    return Bought(lift, clicks, plays.by_stretch_and_arm(scaled * plays.cost))
+    return clicks, plays.by_stretch_and_arm(scaled * plays.cost)

@@ -9,6 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from nextarm.bandit.arms import Floats
+from nextarm.errors import NextarmError
 from nextarm.ledger.money import MICROS
 from nextarm.offline.fit.pace import PLAYS_A_DAY, UNDATED_DAYS, choose_pace
 from nextarm.offline.logs.daily import Daily
@@ -44,11 +45,14 @@ def replay_report(log: Log, daily: Daily, share: float, settings: ReplaySettings
         )
 
     days = daily.days_spent if is_dated else UNDATED_DAYS
+    if budget * MICROS < days * PLAYS_A_DAY:
+        raise NextarmError(f"the budget is too small to make {PLAYS_A_DAY} plays a day")
     pace = choose_pace(budget, days, settings.half_life_days)
     rules = Rules(*pace, settings.half_life_days, settings.dispersion)
     runs = settings.runs or (_DATED_RUNS if is_dated else _RESAMPLES)
     runs = runs if is_dated else max(runs, _LEAST_RESAMPLES)
-    bought = _run(daily if is_dated else _undated(log), share, rules, runs, days, settings)
+    scores = days * PLAYS_A_DAY * np.count_nonzero(daily.cost) / len(daily.days)
+    bought = _run(daily if is_dated else _undated(log), share, rules, runs, scores, settings)
     return Replay(
         log,
         method,
@@ -88,7 +92,7 @@ def _run(
     share: float,
     rules: Rules,
     runs: int,
-    days: float,
+    scores: float,
     settings: ReplaySettings,
 ) -> dict[str, Bought]:
     play = partial(run_market, report, share, rules)
@@ -101,9 +105,7 @@ def _run(
     clicks: dict[str, list[Floats]] = defaultdict(list)
     logged: dict[str, list[Floats]] = defaultdict(list)
     spend: dict[str, Floats] = {}
-    for name, run in chain(
-        results, settings.run_all(play, learners, runs, int(days * PLAYS_A_DAY))
-    ):
+    for name, run in chain(results, settings.run_all(play, learners, runs, scores)):
         clicks[name].append(run.clicks)
         logged[name].append(run.logged_clicks)
         spend[name] = spend.get(name, 0) + run.spend

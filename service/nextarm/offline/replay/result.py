@@ -65,24 +65,21 @@ class Replay:
 
     def sentence(self) -> str:
         """The result of the first policy asked for. The best of several would be partly luck."""
-        policy, bought = next(iter(self.policies.items()))
+        name, bought = next(iter(self.policies.items()))
+        policy = f"the {name} policy"
         if bought.lift is None:
             return f"This log cannot say what {policy} would have bought: {bought.unsupported}."
         lift, low, high = (value - 1 for value in bought.lift)
-        money = (
-            f"the same {self.budget:,.0f} {self.unit}" if self.budget >= 100 else "the same money"
-        )
-        interval = f"95% interval {low:+.0%} to {high:+.0%}"
-        if low <= 0 <= high:
+        money = f"{self.budget:,.0f} {self.unit}" if self.unit and self.budget >= 100 else "money"
+        interval = f"95% interval {low:+z.0%} to {high:+z.0%}"
+        if round(low, 2) <= 0 <= round(high, 2):
             return (
-                f"This log cannot tell {policy} from the logged mix: for {money.strip()} it "
-                f"changes clicks by {lift:+.0%} ({interval})."
+                f"This log cannot tell {policy} from the logged mix: for the same {money} it "
+                f"changes clicks by {lift:+z.0%} ({interval})."
             )
-        opening = (
-            "If each campaign's rate held steady, for" if self.method == "resampled" else "For"
-        )
+        opening = "If every rate held steady, then for" if self.method == "resampled" else "For"
         return (
-            f"{opening} {money.strip()}, {policy} would have bought about {abs(lift):.0%} "
+            f"{opening} the same {money}, {policy} would have bought about {abs(lift):.0%} "
             f"{'more' if lift > 0 else 'fewer'} clicks than the logged mix ({interval})."
         )
 

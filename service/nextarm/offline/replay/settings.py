@@ -11,8 +11,8 @@ from nextarm.offline.runs import Chunk, open_workers, run_jobs, split_runs
 Run = TypeVar("Run")
 
 DEFAULT_POLICIES = ("irs-index", "bts", "gittins")
-# For fewer decisions than this, starting processes takes longer than they save.
-_DECISIONS_WORTH_PROCESSES = 400_000
+# For fewer scores than this, starting processes takes longer than they save.
+_SCORES_WORTH_PROCESSES = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -31,16 +31,16 @@ class ReplaySettings:
     advance: Callable[[float, float], None] | None = None
 
     def run_all(
-        self, play: Callable[[str, int], Run], policies: Sequence[str], runs: int, decisions: int
+        self, play: Callable[[str, int], Run], policies: Sequence[str], runs: int, scores: float
     ) -> Iterator[tuple[str, Run]]:
-        """Each policy's runs of `play(policy, seed)`, which makes about `decisions` decisions.
+        """Each policy's runs of `play(policy, seed)`, in which it scores about `scores` arms.
 
         Every policy gets the same seeds.
         """
         chunks = split_runs(runs, self.seed, size=max(runs // 4, 1))
         work = [(policy, chunk) for policy in policies for chunk in chunks]
         jobs = [partial(_run_chunk, play, policy, chunk) for policy, chunk in work]
-        is_long = len(policies) * runs * decisions > _DECISIONS_WORTH_PROCESSES
+        is_long = len(policies) * runs * scores > _SCORES_WORTH_PROCESSES
         with open_workers(self.scheduler, cores=None if is_long else 1, processes=is_long) as pool:
             for (policy, _), done in zip(work, run_jobs(pool, jobs, self.advance), strict=True):
                 yield from ((policy, run) for run in done)

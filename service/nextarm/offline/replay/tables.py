@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from nextarm.offline.replay.result import Bought, Interval, Replay
+from nextarm.offline.replay.result import Bought, Replay
 
 _ESTIMATORS = ("ips", "snips", "dr", "rejection")
 _WEIGHTS = {
@@ -26,7 +26,7 @@ def text_tables(replay: Replay) -> list[TextTable]:
     spend = f"spend ({replay.unit})" if replay.unit else "spend"
     bought = [_bought_row(name, each) for name, each in everything.items() if each.lift]
     estimates = [
-        [name, estimator, f"{found.value:.4g}", _span(found, ".4g")]
+        [name, estimator, f"{found.value:.6f}", f"{found.low:.6f} to {found.high:.6f}"]
         for name, each in replay.policies.items()
         for estimator in _ESTIMATORS
         if (found := each.estimates.get(estimator))
@@ -67,7 +67,3 @@ def _bought_row(name: str, bought: Bought) -> list[str]:
         f"{facts['lift']:.2f}",
         interval,
     ]
-
-
-def _span(interval: Interval, form: str) -> str:
-    return f"{interval.low:{form}} to {interval.high:{form}}"
