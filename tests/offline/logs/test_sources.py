@@ -9,7 +9,7 @@ import pytest
 import xlsxwriter
 
 from nextarm.errors import NextarmError
-from nextarm.offline.logs import delimited
+from nextarm.offline.logs import delimited, records
 from nextarm.offline.logs.reading import read_log
 from tests.offline.samples import real
 
@@ -118,11 +118,19 @@ def test_quick_and_careful_stretches_agree_across_their_joins(read, monkeypatch)
     names = [f"line\nbreak {n}" if n % 7 == 0 else f'c, "{n}"' for n in range(40)]
     text = pl.DataFrame({"Campaign": names, "Clicks": range(40), "Cost": 2}).write_csv()
     whole = read(text).rows
-    monkeypatch.setattr(delimited, "_STRETCH_CHARACTERS", 30)
+    monkeypatch.setattr(delimited, "STRETCH_CHARACTERS", 30)
     assert read(text).rows.equals(whole)
     assert whole["campaign"].to_list() == [name.replace("\n", " ") for name in names]
     with pytest.raises(NextarmError, match="line 48: 'x'"):
         read(text + "last,x,2\n")
+
+
+def test_json_lines_lose_no_record_where_they_stop_being_flat(read, monkeypatch):
+    monkeypatch.setattr(records, "STRETCH_CHARACTERS", 100)
+    flat = [{"campaign_id": 10**17 + n, "clicks": n, "spend": 1.125} for n in range(12)]
+    lines = [*flat[:8], {"data": flat[8:10]}, *flat[10:]]
+    rows = read("\n".join(map(json.dumps, lines))).rows
+    assert rows.rows() == [(str(10**17 + n), n, 1.125) for n in range(12)]
 
 
 @pytest.mark.parametrize(

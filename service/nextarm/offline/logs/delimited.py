@@ -20,6 +20,7 @@ from nextarm.offline.logs.options import ReadOptions
 from nextarm.offline.logs.table import (
     MOST_TITLE_LINES,
     SAMPLE_ROWS,
+    STRETCH_CHARACTERS,
     Positions,
     Table,
     fit_width,
@@ -28,7 +29,6 @@ from nextarm.offline.logs.table import (
 )
 
 _SEPARATORS = ",\t;|"
-_STRETCH_CHARACTERS = 1 << 23
 
 
 def open_delimited(path: Path, encoding: str, options: ReadOptions, notes: Notes) -> Table:
@@ -90,7 +90,7 @@ class _Body:
             for _ in range(self.header_end):
                 text.readline()
             line = self.header_end + 1
-            while lines := text.readlines(_STRETCH_CHARACTERS):
+            while lines := text.readlines(STRETCH_CHARACTERS):
                 if self._well_formed(lines):
                     yield self._read_quickly(lines, line, positions)
                     line += len(lines)

@@ -10,7 +10,7 @@ import polars as pl
 
 from nextarm.errors import NextarmError
 from nextarm.offline.logs.decoding import open_text
-from nextarm.offline.logs.table import SAMPLE_ROWS, Positions, Table, text_batch
+from nextarm.offline.logs.table import SAMPLE_ROWS, STRETCH_CHARACTERS, Positions, Table, text_batch
 
 # APIs leave out fields that are zero, so the first record does not show every column.
 _HEADER_RECORDS = 10_000
@@ -24,34 +24,70 @@ def open_records(path: Path, encoding: str) -> Table:
     sample = [[_text(record.get(key)) or "" for key in header] for record in head[:SAMPLE_ROWS]]
 
     def batches(positions: Positions) -> Iterator[pl.DataFrame]:
-        keys = [header[position] for position in positions.values()]
-        places = {name: place for place, name in enumerate(positions)}
-        records = _records(path, encoding)
-        while True:
-            lines, rows = [], []
-            for line, record in islice(records, _BATCH_RECORDS):
-                lines.append(line)
-                rows.append(tuple(map(_text, map(record.get, keys))))
-            if not rows:
-                return
-            yield text_batch(lines, rows, places)
+        keys = {name: header[position] for name, position in positions.items()}
+        last_line = 0
+        for batch in _read_quickly(path, encoding, keys):
+            last_line += len(batch)
+            yield batch
+        yield from _read_carefully(_records(path, encoding, after=last_line), keys)
 
     return Table(header, sample, batches, typed=True)
 
 
-def _records(path: Path, encoding: str) -> Iterator[tuple[int, dict[str, Any]]]:
-    """Each record with its line, or with its place if the file is one document."""
+def _read_quickly(path: Path, encoding: str, keys: dict[str, str]) -> Iterator[pl.DataFrame]:
+    """Batches from polars, for as long as every line is one object with nothing nested in it."""
+    schema, line = dict.fromkeys(keys.values(), pl.String), 1
     with open_text(path, encoding) as text:
-        lines = ((number, line) for number, line in enumerate(text, 1) if not line.isspace())
-        number, first = next(lines)
-        try:
-            orjson.loads(first)
-        except orjson.JSONDecodeError:
-            yield from enumerate(_unwrap(_parse(first + text.read(), number), number), 1)
+        while lines := text.readlines(STRETCH_CHARACTERS):
+            content = "".join(lines).encode()
+            if content.count(b"{") != len(lines) or b"[" in content:
+                return
+            try:
+                cells = pl.read_ndjson(content, schema=schema)
+            except pl.exceptions.ComputeError:
+                return
+            if len(cells) != len(lines):
+                return
+            chosen = {name: pl.nth(cells.get_column_index(key)) for name, key in keys.items()}
+            yield cells.select(**chosen).with_row_index("line", line)
+            line += len(lines)
+
+
+def _read_carefully(
+    records: Iterator[tuple[int, dict[str, Any]]], keys: dict[str, str]
+) -> Iterator[pl.DataFrame]:
+    places = {name: place for place, name in enumerate(keys)}
+    while True:
+        lines, rows = [], []
+        for line, record in islice(records, _BATCH_RECORDS):
+            lines.append(line)
+            rows.append(tuple(map(_text, map(record.get, keys.values()))))
+        if not rows:
             return
-        for line_number, line in chain([(number, first)], lines):
-            for record in _unwrap(_parse(line, line_number), line_number):
-                yield line_number, record
+        yield text_batch(lines, rows, places)
+
+
+def _records(path: Path, encoding: str, after: int = 0) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Each record past a line, with its own line, or with its place if the file is one document."""
+    with open_text(path, encoding) as text:
+        is_first = after == 0
+        for number, line in islice(enumerate(text, 1), after, None):
+            if line.isspace():
+                continue
+            if is_first and not _is_whole(line):
+                yield from enumerate(_unwrap(_parse(line + text.read(), number), number), 1)
+                return
+            is_first = False
+            for record in _unwrap(_parse(line, number), number):
+                yield number, record
+
+
+def _is_whole(line: str) -> bool:
+    try:
+        orjson.loads(line)
+    except orjson.JSONDecodeError:
+        return False
+    return True
 
 
 def _parse(text: str, line: int) -> Any:

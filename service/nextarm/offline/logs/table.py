@@ -11,6 +11,7 @@ from nextarm.offline.logs.vocabulary import roles_of
 
 SAMPLE_ROWS = 200
 BATCH_ROWS = 250_000
+STRETCH_CHARACTERS = 1 << 23
 # Title lines and export details above the header are never longer than this.
 MOST_TITLE_LINES = 100
 
