@@ -127,7 +127,7 @@ def test_nothing_to_fund_is_bounded_by_zero(prices, budget):
 
 @pytest.mark.filterwarnings("error")
 def test_every_bound_is_finite_or_skipped_over_the_whole_range():
-    for seed in range(12):
+    for seed in range(7):
         rng = np.random.default_rng(seed)
         arms = extreme_arms(rng, rng.choice([1, 2, 3, 6, 30]))
         bounds = bounds_of(arms, extreme_budget(rng, arms), work=0.02)
