@@ -14,8 +14,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from benchmarks.kernels import Row, print_rows
 from benchmarks.load import Caller, at_fixed_rate, flat_out, in_turns
+from benchmarks.table import Row, at_least, at_most, print_rows
 from nextarm.store.embedded import embedded_postgres
 from tests.support.servers import Service, environment, free_port, new_database, psql, wait_until
 
@@ -38,14 +38,6 @@ VACUUM ANALYZE;
 CHECKPOINT
 """
 TABLE_BYTES = "SELECT pg_total_relation_size('decisions') + pg_total_relation_size('events')"
-
-
-def at_least(label: str, ratio: float, target: float, detail: str) -> Row:
-    return Row(label, ratio, f"{target:g} or more", ratio >= target, detail)
-
-
-def at_most(label: str, ratio: float, target: float, detail: str) -> Row:
-    return Row(label, ratio, f"{target:g} or less", ratio <= target, detail)
 
 
 @contextmanager

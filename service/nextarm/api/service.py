@@ -1,6 +1,7 @@
 """The parts that one worker runs, and the chores that it does in the background."""
 
 import asyncio
+import gc
 import logging
 import multiprocessing
 import signal
@@ -21,6 +22,7 @@ from nextarm.store.desks import Desks
 logger = logging.getLogger(__name__)
 
 _CHORE_SECONDS = 1.0
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ async def run_service(config: Config) -> AsyncIterator[Service]:
     bounds = BoundsCache(analyst, cache)
     policies.warm_up()
     analyst.start()
+    _calm_the_collector()
     async with database:
         chores = [
             asyncio.create_task(_repeat(chore))
@@ -63,6 +66,12 @@ async def run_service(config: Config) -> AsyncIterator[Service]:
             await bounds.close()
             analyst.close()
             await cache.close()
+
+
+def _calm_the_collector() -> None:
+    """By default it walks every loaded module again and again, and pauses requests to do so."""
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 async def _repeat(chore: Callable[[], Awaitable[None]]) -> None:

@@ -10,8 +10,8 @@ from datetime import datetime
 from functools import cache, partial
 from typing import Any, NamedTuple
 
-from sqlalchemy import Executable, bindparam, exists, select
-from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy import bindparam, exists, select
+from sqlalchemy.dialects.postgresql import asyncpg, insert
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from nextarm.ledger.book import Book, Changes
@@ -76,7 +76,9 @@ async def save(connection: AsyncConnection, book: Book, changes: Changes, read: 
     parts = {name: bulk.to_json(values) for name, values in everything.items() if values}
     row = bulk.to_json([rows.portfolio_values(book, settings=new_settings)])
     parameters = {**_as_read(book, read), "portfolio_row": row, **parts}
-    return bool(await connection.scalar(_statement(tuple(parts), new_settings), parameters))
+    sql, names = _statement(tuple(parts), new_settings)
+    result = await connection.exec_driver_sql(sql, tuple(parameters[name] for name in names))
+    return bool(result.scalar())
 
 
 def _as_read(book: Book, read: Revision) -> dict[str, Any]:
@@ -88,10 +90,14 @@ def _as_read(book: Book, read: Revision) -> dict[str, Any]:
 
 
 @cache
-def _statement(parts: tuple[str, ...], new_settings: bool) -> Executable:
+def _statement(parts: tuple[str, ...], new_settings: bool) -> tuple[str, list[str]]:
+    """The SQL and its parameters' names. To find the statement in its own cache, SQLAlchemy would
+    hash the whole tree at each use."""
     row = bulk.records(portfolios, "portfolio_row")
     kept = {"id"} if new_settings else {"id", "settings", "budget_micros"}
     values = {column.name: column for column in row.c if column.name not in kept}
     update = portfolios.update().where(_IS_UNCHANGED, portfolios.c.id == row.c.id).values(values)
     won = exists(update.returning(portfolios.c.id).cte("won").select())
-    return select(won).add_cte(*[_WRITES[name](name, won).cte(name) for name in parts])
+    statement = select(won).add_cte(*[_WRITES[name](name, won).cte(name) for name in parts])
+    compiled = statement.compile(dialect=asyncpg.dialect())  # type: ignore[no-untyped-call]
+    return compiled.string, compiled.positiontup or []
