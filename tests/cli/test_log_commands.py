@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 
 from nextarm.cli.app import app
 from nextarm.client import Client
+from nextarm.errors import NextarmError
 
 REPORT = Path(__file__).parents[2] / "examples" / "report.csv"
 
@@ -87,3 +88,20 @@ def test_an_export_replays_unchanged(service, tmp_path, name):
     found = json.loads(run("replay", path, "--policy", "bts", "--runs", 1, "--json"))
     assert (found["method"], found["budget"]) == ("importance", 190)
     assert found["policies"]["bts"]["snips"]["value"] == pytest.approx(2.9, abs=0.15)
+
+
+@pytest.mark.parametrize(("command", "flag"), [("fit", "--output"), ("replay", "--report")])
+def test_no_output_takes_the_place_of_the_log(tmp_path, command, flag):
+    path = tmp_path / "log.csv"
+    path.write_bytes(REPORT.read_bytes())
+    with pytest.raises(NextarmError, match=f"{flag} would overwrite"):
+        run(command, path, "--budget", 100, flag, path)
+    assert path.read_bytes() == REPORT.read_bytes()
+
+
+def test_fit_says_when_it_assumes_the_currency(tmp_path):
+    path = tmp_path / "log.csv"
+    path.write_text("Campaign,Clicks,Cost\nA,3,$5\nB,4,$2\n")
+    words = ["fit", str(path), "--budget=100"]
+    assert "USD is assumed" in CliRunner().invoke(app, words).stderr
+    assert "assumed" not in CliRunner().invoke(app, [*words, "--currency=CAD"]).stderr

@@ -10,6 +10,7 @@ import typer
 from nextarm.cli.log_flags import (
     LogPath,
     above_zero,
+    check_output,
     print_warnings,
     read_with_progress,
     with_log_flags,
@@ -43,11 +44,16 @@ def fit(
     from nextarm.offline.fit.portfolio import fit_portfolio
     from nextarm.offline.fit.writing import as_yaml
 
+    if output:
+        check_output(output, path, "--output")
     log = read_with_progress(path, reading)
     print_warnings(log.notes.warnings)
     fitted = fit_portfolio(
         log, budget, portfolio_id=portfolio_id, days=days, half_life_days=half_life
     )
+    if log.has("cost") and log.currency is None:
+        assumed = fitted.portfolio["currency"]
+        print_warnings([f"the log names no currency, so {assumed} is assumed; --currency sets it"])
     text = json.dumps(fitted.portfolio, indent=2) + "\n" if as_json else as_yaml(fitted)
     if output is None:
         # A portfolio file is UTF-8, whatever the terminal's encoding is.

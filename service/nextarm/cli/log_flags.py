@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from nextarm.cli.output import stderr
+from nextarm.errors import NextarmError
+from nextarm.offline.files import check_destination
 from nextarm.offline.logs.options import DateOrder, DecimalMark, Kind, ReadOptions
 
 if TYPE_CHECKING:
@@ -94,6 +96,12 @@ def with_log_flags(command: Callable[..., None]) -> Callable[..., None]:
     flagged.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     flagged.__annotations__ = {each.name: each.annotation for each in parameters}
     return flagged
+
+
+def check_output(output: Path, log: Path, flag: str) -> None:
+    check_destination(output)
+    if output.resolve() == log.resolve():
+        raise NextarmError(f"{flag} would overwrite the log")
 
 
 def read_with_progress(path: Path, reading: ReadOptions) -> "Log":

@@ -9,13 +9,12 @@ from rich.table import Table
 from nextarm.cli.log_flags import (
     LogPath,
     above_zero,
+    check_output,
     print_warnings,
     read_with_progress,
     with_log_flags,
 )
 from nextarm.cli.output import AsJson, console, print_json, progress
-from nextarm.errors import NextarmError
-from nextarm.offline.files import check_destination
 from nextarm.offline.logs.options import ReadOptions
 
 if TYPE_CHECKING:
@@ -55,9 +54,7 @@ def replay(
     from nextarm.offline.replay.settings import DEFAULT_POLICIES, ReplaySettings
 
     if report:
-        check_destination(report)
-        if report.resolve() == path.resolve():
-            raise NextarmError("--report would overwrite the log")
+        check_output(report, path, "--report")
     log = read_with_progress(path, reading)
     print_warnings(log.notes.warnings)
     with progress("Replaying") as advance:

@@ -93,3 +93,14 @@ def test_a_history_that_does_not_suit_creates_nothing(client, change, cause):
     with pytest.raises(NextarmError, match=cause):
         load(client, portfolio, change(history()))
     assert load(client, portfolio, None).created
+
+
+def test_an_undated_report_is_not_added_to_other_history(client):
+    log = history()
+    undated = replace(log, rows=log.rows.head(9).drop("time"))
+    portfolio = fitted(log)
+    load(client, portfolio, log)
+    with pytest.raises(NextarmError, match="other history already"):
+        load(client, portfolio, undated)
+    alone = fitted(undated)
+    assert [load(client, alone, undated).recorded for _ in range(2)] == [3, 0]

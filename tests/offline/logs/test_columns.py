@@ -11,6 +11,9 @@ HEADERS = [
     "Campaign Name|Date|Impressions|Clicks|Spend|Start Date|Last Year Clicks",
     "Campaign Name|Start Date (in UTC)|Impressions|Clicks|Total Spent|Campaign Start Date",
     "Campaign name|By Day|Impression|Clicks (destination)|Cost|CPC (destination)",
+    "Campaigns|Date (UTC)|Impressions|Outbound clicks|Spend(USD)|Budget(USD)",
+    "Campaign|Date|Sum of Impressions|Sum of Clicks|Sum of Cost|Average of Cost",
+    "Campaign|Date|Google Ads impressions|Google Ads clicks|Google Ads cost",
     "Kampagne|Tag|Impressionen|Klicks|Kosten|Kosten/Conv.",
     "Kampagnenname|Berichtsstart|Impressionen|Link-Klicks|Ausgegebener Betrag (EUR)",
     "Nom de la campagne|Jour|Impressions|Clics sur un lien|Montant dépensé (EUR)|Clics (tous)",
@@ -55,6 +58,21 @@ def test_a_start_date_counts_only_where_a_campaign_has_several(read):
     text = "Campaign,Start Date,Clicks,Cost\nA,2026-01-05,3,5\nB,2026-02-09,4,5\n"
     assert not read(text).has("time")
     assert read(text + "A,2026-01-06,3,5\n").has("time")
+
+
+def test_rows_whose_periods_overlap_are_undated(read):
+    text = "Campaign,Start Date,End Date,Clicks,Cost\nA,2026-01-05,{},3,5\nA,2026-01-12,{},4,5\n"
+    assert read(text.format("2026-01-11", "2026-01-18")).has("time")
+    log = read(text.format("2026-01-18", "2026-01-18"))
+    assert not log.has("time")
+    assert "overlap" in log.notes.warnings[0]
+
+
+def test_dates_under_an_unknown_name_are_mentioned_and_numbers_are_not(read):
+    text = "Campaign,Reach,Served on,Clicks,Cost\nA,46001,2026-01-05,3,5\nA,46002,2026-01-06,4,5\n"
+    assert read(text).notes.warnings == [
+        "read as undated; if 'Served on' is each row's day, name it with --date"
+    ]
 
 
 def test_one_name_for_two_ids_is_mentioned(read):

@@ -31,6 +31,8 @@ def test_dates_are_read_as_each_locale_writes_them(read, locale, length):
         ("2026-W13", "2026-03-23"),
         ("March 2026", "2026-03-01"),
         ("2026-03", "2026-03-01"),
+        ("03/2026", "2026-03-01"),
+        ("2026/03/24\uff5e2026/03/30", "2026-03-24"),
         ("2026-03-24 - 2026-03-30", "2026-03-24"),
         ("2026032415", "2026-03-24 15:00"),
         ("20260324151617250", "2026-03-24 15:16:17.250"),
@@ -66,6 +68,7 @@ def test_dates_that_may_be_days_or_months_need_the_flag(read):
     with pytest.raises(NextarmError, match=r"'Date' has dates such as '02/01/2026'.*--date-order"):
         read(text)
     assert days(read(text, date_order="mdy"))[2] == date(2026, 3, 1)
+    assert days(read(text.replace("Date", "Month")))[2] == date(2026, 3, 1)
 
 
 @pytest.mark.parametrize(

@@ -89,3 +89,20 @@ def test_blank_figures_and_excess_clicks_are_kept_and_mentioned(read):
     log = read("Campaign,Impressions,Clicks,Cost\nA,2,5,1\nB,9,1,\n")
     assert log.rows.select("impressions", "clicks", "cost").rows() == [(2, 5, 1), (9, 1, 0)]
     assert [warning[:6] for warning in log.notes.warnings] == ["line 3", "line 2"]
+
+
+@pytest.mark.parametrize(
+    ("cost", "currency"),
+    [
+        *[("CA$12.50", "CAD"), ("12,50 $ CA", "CAD"), ("12,50 US$", "USD"), ("12,50 zł", "PLN")],
+        *[("$12.50 MXN", "MXN"), ("12.50 $ MXN", "MXN"), ("$12.50", None), ("¥12.50", None)],
+    ],
+)
+def test_a_sign_gives_the_currency_unless_several_share_it(read, cost, currency):
+    log = read(report([cost]))
+    assert (log.rows["cost"][0], log.currency) == (12.5, currency)
+
+
+@pytest.mark.parametrize("zero", [" $-   ", " -   € ", "R$ -"])
+def test_the_accounting_format_writes_zero_as_a_dash(read, zero):
+    assert read(report(["12.50", zero])).rows["cost"].to_list() == [12.5, 0]

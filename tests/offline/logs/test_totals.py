@@ -80,3 +80,23 @@ def test_a_stray_row_without_a_campaign_is_left_out_and_mentioned(read):
 )
 def test_rows_that_may_count_clicks_twice_are_mentioned(read, rows, doubt):
     assert read(DATED.format("", rows, "")).notes.warnings[0].startswith(doubt)
+
+
+@pytest.mark.parametrize(("first", "second", "kept"), [(90, 70, 4), (70, 90, 6)])
+def test_a_name_that_sums_every_day_is_a_total_whatever_it_is(read, first, second, kept):
+    log = read(
+        "Campaign,Day,Clicks,Cost\n"
+        f"A,2026-03-01,60,5\nB,2026-03-01,30,7\nOur account,2026-03-01,{first},12\n"
+        f"A,2026-03-02,50,4\nB,2026-03-02,20,6\nOur account,2026-03-02,{second},10\n"
+    )
+    assert len(log.rows) == kept
+    assert any("'Our account'" in warning for warning in log.notes.warnings) == (kept == 4)
+
+
+def test_a_bulk_sheet_is_counted_at_one_level(read):
+    header = "Entity,Campaign ID,Campaign Name,Clicks,Spend\n"
+    parts = "Keyword,1,,20,3\nKeyword,1,,10,2\n"
+    log = read(f"{header}Campaign,1,A,30,5\nAd Group,1,,30,5\n{parts}")
+    assert log.rows.rows() == [("A", 30, 5)]
+    assert log.notes.skipped["part of a campaign"].rows == 3
+    assert read(header + parts).rows["clicks"].sum() == 30

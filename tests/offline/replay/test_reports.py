@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from distributed import LocalCluster
@@ -127,3 +129,16 @@ def test_a_real_report_gives_the_lifts_of_an_independent_prototype():
     found = replay(read_log(real("google_au_daily.csv")), runs=6)
     assert found.policies["irs-index"].lift.value == pytest.approx(1.19, abs=0.02)
     assert found.references["hindsight"].lift.value == pytest.approx(1.41, abs=0.005)
+
+
+def test_the_sentence_says_what_part_of_the_spend_it_is_about():
+    log = daily_log(STEADY)
+    assert "(25% of the logged spend)" in replay(log, "even").sentence()
+    assert "logged spend" not in replay(log, "even", budget_share=1).sentence()
+
+
+def test_a_report_by_week_says_that_its_days_are_weeks():
+    log = daily_log(np.tile([1.0, 0.5], (70, 1)))
+    weekly = replace(log, rows=log.rows.filter(log.rows["time"].dt.weekday() == 1))
+    assert any("7 days apart" in caveat for caveat in replay(weekly, "even").caveats)
+    assert not any("days apart" in caveat for caveat in replay(log, "even").caveats)

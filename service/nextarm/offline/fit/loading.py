@@ -66,6 +66,8 @@ def load_portfolio(
         if error.problem.status != HTTPStatus.CONFLICT:
             raise
         served = client.get_portfolio(portfolio.id)
+        if history and not history.has("time"):
+            _refuse_second_history(served, history, taught)
         _catch_up(client, portfolio, served, rewards, loaded)
     loaded.campaigns = len(served.campaigns)
 
@@ -141,6 +143,19 @@ def _weight_left(history: Log, half_life_days: float | None, now: datetime) -> f
         return 1.0
     last = datetime.combine(history.rows.select("time").max().item().date(), _NOON)
     return fade((now - last).total_seconds() / _SECONDS_A_DAY, half_life_days)
+
+
+def _refuse_second_history(
+    served: answers.Portfolio, undated: Log, taught: dict[str, CampaignSettings]
+) -> None:
+    """Without days, nothing tells which of a report's clicks the portfolio has already."""
+    known = {campaign.id: campaign.history.clicks for campaign in served.campaigns}
+    for name, clicks in undated.by_campaign().select("campaign", "clicks").iter_rows():
+        if name in taught and known.get(taught[name].id, 0) not in (0, clicks):
+            raise NextarmError(
+                f"{quote(name)} has other history already, which a report without dates may "
+                "count again; download the report by day"
+            )
 
 
 def _catch_up(

@@ -11,7 +11,7 @@ from nextarm.offline.logs.vocabulary import WORDS, plain, rank
 
 _REQUIRED = ("campaign", "clicks")
 # These only help to check the others, so a choice between two of them is not worth a question.
-_HELPERS = ("campaign_id", "currency", "decision")
+_HELPERS = ("campaign_id", "currency", "level", "decision")
 _MOST_NAMES_SHOWN = 40
 
 

@@ -17,7 +17,7 @@ from babel.dates import get_month_names
 from nextarm.errors import NextarmError
 from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.options import DateOrder
-from nextarm.offline.logs.vocabulary import plain
+from nextarm.offline.logs.vocabulary import is_among, plain
 
 _ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
 _LANGUAGES = ("en", "de", "fr", "es", "pt", "it", "nl")
@@ -99,9 +99,11 @@ class DateColumn:
         if len({tuple(each) for each in days.values()}) == 1:
             return orders[0]
 
+        monthly = [order for order in orders if all(day.day == 1 for day in days[order])]
+        if len(monthly) == 1 and is_among(self.name, "month_dates"):
+            return monthly[0]
         # Days in a row are no accident, unless the other reading is a report by month.
         runs = [order for order in orders if _are_a_run(days[order])]
-        monthly = any(all(day.day == 1 for day in each) for each in days.values())
         if len(runs) == 1 and not monthly:
             notes.warn(
                 f"read {quote(self.name)} as {runs[0]}, which makes its days follow one another; "
@@ -165,7 +167,7 @@ def _split_clock(cells: pl.Series, in_utc: bool) -> pl.DataFrame:
 
 def read_day(text: str) -> dict[DateOrder, date]:
     """The day that the text names under each order that it allows. A period is its first day."""
-    text = re.split(r"\s[-\u2013~]\s|\sto\s|\|", text)[0].strip()
+    text = re.split(r"\s[-\u2013]\s|[~\u301c]|\sto\s|\|", text)[0].strip()
     if re.fullmatch(r"[2-6]\d{4}(\.\d+)?", text):
         return dict.fromkeys(_ORDERS, _SPREADSHEET_EPOCH + timedelta(int(float(text))))
     if re.fullmatch(r"\d{8}|\d{4}-?W\d\d", text):
@@ -195,6 +197,8 @@ def _arrange(text: str) -> dict[DateOrder, tuple[int, int, int]]:
         case [year] if named and year_first:
             return dict.fromkeys(_ORDERS, (year, named, 1))
         case [year, month] if year_first and (not words or "月" in words):
+            return dict.fromkeys(_ORDERS, (year, month, 1))
+        case [month, year] if len(digits[1]) == 4 and not words:
             return dict.fromkeys(_ORDERS, (year, month, 1))
         case [year, month, day] if year_first:
             return dict.fromkeys(_ORDERS, (year, month, day))

@@ -38,6 +38,9 @@ def parse_numbers(cells: pl.Series, *, money: bool) -> pl.DataFrame:
     text = pl.col("text")
     tidy = text.str.normalize("NFKC").str.strip_chars().str.to_lowercase()
     tidy = tidy.str.replace_many({"\u2212": "-", "\u2019": "'", "true": "1", "false": "0"})
+    tidy = tidy.str.replace(r"\$ (\pL+)$", "$$$1")
+    # A spreadsheet's accounting format writes zero as a currency sign and a dash.
+    unsigned = text.fill_null("").str.replace(r"\pL{0,2}\p{Sc}", "").str.strip_chars()
     digits = pl.col("digits")
     as_point = pl.when(digits.str.contains(_spelling(".", ","))).then(
         digits.str.replace_all("[,' ]", "").cast(pl.Float64, strict=False)
@@ -58,7 +61,7 @@ def parse_numbers(cells: pl.Series, *, money: bool) -> pl.DataFrame:
         .with_columns(point=as_point, comma=as_comma)
         .select(
             value=value,
-            unreadable=value.is_null() & ~text.fill_null("").is_in(WORDS["placeholders"]),
+            unreadable=value.is_null() & ~unsigned.is_in(WORDS["placeholders"]),
             shows=_mark(
                 known & point.is_not_null() & comma.is_null(),
                 known & comma.is_not_null() & point.is_null(),

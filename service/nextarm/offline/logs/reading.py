@@ -11,15 +11,15 @@ import polars as pl
 from nextarm.errors import NextarmError
 from nextarm.offline.logs import checks
 from nextarm.offline.logs.columns import choose_columns
+from nextarm.offline.logs.dating import warn_of_unused_dates, why_undated
 from nextarm.offline.logs.log import FIGURES, Log
 from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.options import Kind, ReadOptions
 from nextarm.offline.logs.rows import RowReader
 from nextarm.offline.logs.sources import open_table
 from nextarm.offline.logs.table import Table
-from nextarm.offline.logs.totals import drop_totals, label_columns
+from nextarm.offline.logs.totals import drop_parts, drop_totals, label_columns
 from nextarm.offline.logs.units import find_currency, settle_numbers
-from nextarm.offline.logs.vocabulary import is_doubtful_date
 
 _DAMAGE = (
     EOFError,
@@ -57,10 +57,15 @@ def _read(path: Path, options: ReadOptions, on_rows: Callable[[int], None]) -> L
     reader = RowReader(names, notes)
     rows = _read_rows(table, positions, reader, on_rows)
 
-    if "date" in names and "date" not in options.columns and not _dates_rows(rows, names["date"]):
-        name = quote(names.pop("date"))
-        notes.warn(f"read as undated, since {name} gives no campaign two dates; --date insists")
-        rows = rows.drop("day", "time", "undated")
+    if "level" in names:
+        rows = drop_parts(rows, notes)
+    if "date" not in options.columns:
+        if "date" not in names:
+            warn_of_unused_dates(table, positions, notes)
+        elif reason := why_undated(rows, table, positions):
+            notes.warn(f"read as undated, since {reason}; --date insists")
+            del names["date"]
+            rows = rows.drop("day", "time", "undated")
     currency = find_currency(rows, reader.numbers.get("cost"), options)
     rows = settle_numbers(rows, reader.numbers, table, currency, options, notes)
     if "decision" in names:
@@ -96,15 +101,6 @@ def _read_rows(
     if not any(map(len, batches)):
         raise NextarmError("there are no rows of data under the header")
     return pl.concat(batches, rechunk=False)
-
-
-def _dates_rows(rows: pl.DataFrame, name: str) -> bool:
-    """A "Start date" may be each row's day, or only when the campaign or the report began."""
-    if not is_doubtful_date(name):
-        return True
-    dated = rows.lazy().drop_nulls(["campaign", "time"]).group_by("campaign")
-    varies = (pl.min("time") != pl.max("time")) | (pl.col("day").n_unique() > 1)
-    return bool(dated.agg(varies=varies).collect(engine="streaming")["varies"].any())
 
 
 def _drop_unsettled(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:

@@ -33,7 +33,7 @@ class RowReader:
             short=cells.get_column("short", default=pl.repeat(False, len(cells), eager=True)),
             labelled=_labelled(cells),
         )
-        for role in ("campaign_id", "currency"):
+        for role in ("campaign_id", "currency", "level"):
             if role in cells.columns:
                 rows = rows.with_columns(_names(cells[role]).alias(role))
         if "campaign_id" in rows.columns:

@@ -8,7 +8,7 @@ import polars as pl
 
 from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.table import Table
-from nextarm.offline.logs.vocabulary import WORDS
+from nextarm.offline.logs.vocabulary import WORDS, rank
 
 _LABELS = "|".join(WORDS["total_labels"])
 _HINTS = "|".join([_LABELS, *WORDS["total_hints"]])
@@ -33,6 +33,17 @@ def label_columns(table: Table, campaign: int) -> dict[str, int]:
 def is_total_label(cells: pl.Series) -> pl.Series:
     """For cells beside a missing campaign or date, where a bare hint is label enough."""
     return cells.str.contains(rf"(?i)^\s*(?:{_LABELS})\b|^\s*(?:{_HINTS})\s*$").fill_null(False)
+
+
+def drop_parts(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+    """A bulk sheet gives a campaign's figures, and then the same again by ad group and keyword."""
+    levels = rows["level"].unique().drop_nulls()
+    whole = [level for level in levels if rank(level, "campaign") is not None]
+    is_whole = pl.col("level").is_in(whole).fill_null(False)
+    if not rows.select(pl.col("clicks").filter(is_whole).sum()).item():
+        return rows
+    notes.skip("part of a campaign", rows.filter(~is_whole)["line"])
+    return rows.filter(is_whole)
 
 
 def drop_totals(rows: pl.DataFrame, figures: list[str], notes: Notes) -> pl.DataFrame:
@@ -62,6 +73,8 @@ def drop_totals(rows: pl.DataFrame, figures: list[str], notes: Notes) -> pl.Data
     rows = _drop(rows, pl.concat(found).unique().sort(), notes)
     rows = _drop(rows, _labelled_subtotals(rows, figures, ["day", "time"] if dated else []), notes)
     rows = _drop(rows, _unlabelled_total(rows, figures, notes), notes)
+    if dated:
+        rows = _drop(rows, _daily_totals(rows, figures, notes), notes)
     is_largest = 2 * pl.col("clicks") >= pl.col("clicks").sum()
     doubtful = rows.select(_LINE.filter(named(_LABEL) | (named(_HINT) & is_largest))).to_series()
     notes.warn("kept as a campaign, though named like a total", doubtful)
@@ -131,4 +144,23 @@ def _unlabelled_total(rows: pl.DataFrame, figures: list[str], notes: Notes) -> p
                     "rows; if it is a campaign, pass --keep-totals"
                 )
                 return pl.Series([line], dtype=pl.UInt32)
+    return rows["line"].clear()
+
+
+def _daily_totals(rows: pl.DataFrame, figures: list[str], notes: Notes) -> pl.Series:
+    """The rows of a name such as "All campaigns", which each day has the clicks of all the rest."""
+    sums = rows.lazy().group_by("campaign").agg(pl.col(figures).sum()).collect(engine="streaming")
+    if len(figures) > 1 and (sums["clicks"] > 0).sum() > 2:
+        is_half = [_matches(figure, pl.sum(figure) - pl.col(figure)) for figure in figures]
+        large = pl.col("clicks") >= _LEAST_TELLING_SUM
+        for name in sums.filter(*is_half, large)["campaign"].drop_nulls():
+            is_own = _CAMPAIGN.eq_missing(name)
+            own = rows.filter(is_own)
+            lines = _sums_of(rows.lazy().filter(~is_own), own, ["clicks"], ["day", "time"])
+            if len(lines) == len(own):
+                notes.warn(
+                    f"left out {quote(name)}, whose figures are each day's sum of the other "
+                    "rows; if it is a campaign, pass --keep-totals"
+                )
+                return own["line"]
     return rows["line"].clear()

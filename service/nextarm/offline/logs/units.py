@@ -11,11 +11,9 @@ from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.numbers import OTHER_MARK, NumberColumn, marks_shown
 from nextarm.offline.logs.options import DecimalMark, ReadOptions
 from nextarm.offline.logs.table import Table
-from nextarm.offline.logs.vocabulary import CURRENCIES, cost_scale, split_currency
+from nextarm.offline.logs.vocabulary import CURRENCIES, cost_scale, currency_signs, split_currency
 
 _COUNTS = ("impressions", "clicks")
-# The signs that only one currency has.
-_SIGNS = {"€": "EUR", "£": "GBP", "₹": "INR", "R$": "BRL", "円": "JPY", "₩": "KRW"}
 
 
 def find_currency(
@@ -29,10 +27,9 @@ def find_currency(
         return None
     cells = list(rows["currency"].unique().drop_nulls()) if "currency" in rows.columns else []
     written = [unicodedata.normalize("NFKC", cell).strip(". ") for cell in (*cells, *cost.signs)]
-    codes = {_SIGNS.get(text.upper(), text.upper()) for text in written} & CURRENCIES
+    codes = {code for text in written if (code := currency_signs().get(text.lower()))}
     # A header such as "Cost (USD)" names what the rows were converted to, whatever they bill in.
-    unit = split_currency(cost.name)[1] or ""
-    if (unit := _SIGNS.get(unit, unit)) in CURRENCIES:
+    if unit := split_currency(cost.name)[1]:
         codes = {unit}
     if len(codes) > 1 or len({sign.strip(".") for sign in cost.signs}) > 1:
         found = ", ".join(sorted(codes if len(codes) > 1 else cost.signs))

@@ -15,14 +15,20 @@ WORDS: dict[str, Any] = yaml.safe_load(
 CURRENCIES = frozenset(list_currencies())
 
 _API_PREFIX = re.compile(rf"^({'|'.join(WORDS['api_prefixes'])})[._]", re.IGNORECASE)
+_FIGURE_PREFIX = re.compile(rf"^\s*({'|'.join(WORDS['figure_prefixes'])}) ", re.IGNORECASE)
 _UNIT = re.compile(r"(.+?)(?:\s*[(\[]\s*(?:in |en |em )?(\S+?)\s*[)\]]|[ _](?:in[ _])?(\S{1,3}))")
 
 
 @cache
-def currency_signs() -> frozenset[str]:
-    """Everything that may stand beside an amount, in lower case."""
-    signs = {get_currency_symbol(code, "en") for code in CURRENCIES}
-    return frozenset(sign.lower() for sign in {*signs, *CURRENCIES, *WORDS["currency_signs"]})
+def currency_signs() -> dict[str, str | None]:
+    """Everything that may stand beside an amount, in lower case, with the currency it names."""
+    signs: dict[str, str | None] = {
+        sign: code
+        for code in CURRENCIES
+        for sign in (code, f"${code}", get_currency_symbol(code, "en"))
+    }
+    signs |= WORDS["currency_signs"] | dict.fromkeys(WORDS["shared_signs"])
+    return {sign.lower(): code for sign, code in signs.items()}
 
 
 def plain(name: str) -> str:
@@ -36,7 +42,7 @@ def split_currency(name: str) -> tuple[str, str | None]:
     if found := _UNIT.fullmatch(unicodedata.normalize("NFKC", name).strip()):
         unit = found[2] or found[3]
         if unit.lower() in currency_signs():
-            return found[1], unit.upper()
+            return found[1], currency_signs()[unit.lower()]
     return name, None
 
 
@@ -49,11 +55,18 @@ def _ranks(role: str) -> dict[str, int]:
 @lru_cache(maxsize=10_000)
 def rank(name: str, role: str) -> int | None:
     """How well a column's name fits a role: 0 is best, and None is not at all."""
+    if role in ("impressions", "clicks", "cost"):
+        name = _FIGURE_PREFIX.sub("", name)
     return _ranks(role).get(plain(split_currency(name)[0] if role == "cost" else name))
 
 
 def roles_of(name: str) -> set[str]:
     return {role for role in WORDS["columns"] if rank(name, role) is not None}
+
+
+def is_among(name: str, words: str) -> bool:
+    """Whether the name is in the vocabulary's list called `words`."""
+    return plain(name) in map(plain, WORDS[words])
 
 
 def is_doubtful_date(name: str) -> bool:

@@ -8,6 +8,7 @@ columns:
        nom de campagne, nombre de la campaña, nombre de campaña, nome da campanha,
        nome de campanha, キャンペーン名]
     - [campaign, Kampagne, campagne, campaña, campanha, キャンペーン]
+    - [campaigns, Kampagnen, campagnes, campañas, campanhas]
     - &ids [campaign id, Kampagnen-ID, ID de la campagne, ID de campagne,
        identifiant de la campagne, ID de la campaña, ID de campaña, identificador de la campaña,
        ID da campanha, identificação da campanha, キャンペーンID]
@@ -15,11 +16,12 @@ columns:
   campaign_id:
     - *ids
   date:
-    - [date, report date, stat time day, date day, time period, gregorian date, decided at, Datum,
-       fecha, data, 日付, 年月日]
+    - [date, date (UTC), report date, reporting date, stat time day, date day, time period,
+       gregorian date, decided at, Datum, fecha, data, 日付, 年月日]
     - [day, by day, Tag, Nach Tag, jour, par jour, día, por día, dia, por dia, 日, 日別]
     - [timestamp, datetime, event time, stat time hour, occurred at, Zeitstempel, horodatage, 日時]
-    - [week, month, Woche, Monat, semaine, mois, semana, mes, mês, 週, 月]
+    - [week, Woche, semaine, semana, 週]
+    - &months [month, Monat, mois, mes, mês, 月]
     - &starts [reporting starts, date start, start date (in UTC), date range start, date range,
        period, Berichtsstart, Berichtsbeginn, Zeitraum, début des rapports, période,
        inicio del informe, início dos relatórios, período, レポート開始日, 期間]
@@ -38,6 +40,8 @@ columns:
        クリック]
     - [clicks (all), all clicks, Klicks (alle), Alle Klicks, clics (tous), clics (todos),
        cliques (todos), クリック(すべて), クリック数(すべて)]
+    - [outbound clicks, Ausgehende Klicks, clics sortants, clics salientes, cliques de saída,
+       アウトバウンドクリック]
   cost:
     - [cost, costs, spend, spent, amount spent, total spent, total spend, total cost, ad spend,
        media cost, cost in local currency, Kosten, Ausgaben, Ausgegebener Betrag, Gesamtkosten,
@@ -46,11 +50,14 @@ columns:
        custo total, valor usado, valor gasto, montante gasto, investimento, 費用, ご利用金額,
        消化金額, コスト, 広告費, 支出]
     - [cost micros, spend micros, cost in micros, micro cost, cost cents, spend cents,
-       pay price, paying price, cost (converted currency)]
+       pay price, paying price, cost (converted currency), costInUsd]
   currency:
     - [currency, currency code, account currency, customer.currency_code, Währung, Währungscode,
        devise, code de la devise, code devise, moneda, divisa, código de moneda, moeda,
        código da moeda, 通貨, 通貨コード]
+    - [campaign budget currency code]
+  level:
+    - [entity, record type, Entität, entité, entidad, entidade, エンティティ]
   propensity:
     - [propensity, propensity score, pscore, action prob, action probability]
   decision:
@@ -58,6 +65,10 @@ columns:
 
 # Dates that may belong to the whole report or campaign. They count if a campaign has several.
 doubtful_dates: [*starts, *flights, *times]
+month_dates: *months
+flight_starts: *flights
+flight_ends: [end date, Enddatum, date de fin, fecha de finalización, fecha de fin, data de término,
+  終了日]
 
 # What stands in for the campaign in a file that has none, best first.
 campaign_stand_ins: [ad set name, ad set, adset id, ad group name, ad group, ad group id, line item,
@@ -69,6 +80,8 @@ campaign_stand_ins: [ad set name, ad set, adset id, ad group name, ad group, ad 
 cost_scales: {micro: 1.0e-6, cents: 1.0e-2, payprice: 1.0e-3, payingprice: 1.0e-3}
 
 api_prefixes: [metrics, segments, dimensions]
+# What pivot tables and Google Analytics write before the name of a figure.
+figure_prefixes: [sum of, Summe von, somme de, suma de, soma de, 合計 /, Google Ads]
 
 total_labels: [total, totals, grand total, subtotal, Gesamt, Summe, Gesamtsumme, Gesamtergebnis,
   Insgesamt, Zwischensumme, totaux, total général, sous-total, totales, total general, totais,
@@ -82,4 +95,7 @@ placeholders: ["", "-", "--", "---", "–", "—", "−", "n/a", "na", "n.a.", "
 
 # Beside the ISO codes, and the signs that Unicode's locale data lists. In Shift JIS the yen sign
 # is a backslash.
-currency_signs: [Rs, Rs., Rp, RM, kr, kr., zł, Kč, Ft, Fr., S/, 円, 元, US$, AU$, S$, Euro, '\']
+currency_signs: {zł: PLN, Kč: CZK, Ft: HUF, RM: MYR, Rp: IDR, S/: PEN, 円: JPY, Euro: EUR, US$: USD,
+  AU$: AUD, S$: SGD, $US: USD, $CA: CAD, $AU: AUD, $MX: MXN}
+# These name no one currency.
+shared_signs: [$, ¥, Rs, Rs., kr, kr., Fr., 元, '\']

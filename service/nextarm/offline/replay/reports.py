@@ -136,6 +136,11 @@ def _caveats(
             "interval covers the noise from week to week and the policy's own luck, but not a "
             "future unlike this log."
         )
+        if (step := daily.days_spent / len(daily.days)) >= 2:
+            caveats.append(
+                f"The report's dates are {step:.0f} days apart, so a day here stands for that "
+                "long, and a policy learns only that often. A report by day gives a better answer."
+            )
         alone = daily.cost[~has_choice].sum() / daily.cost.sum()
         if alone >= 0.05:
             caveats.append(f"{alone:.0%} of the spend fell on days with only one campaign to fund.")

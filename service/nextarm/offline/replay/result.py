@@ -71,6 +71,9 @@ class Replay:
             return f"This log cannot say what {policy} would have bought: {bought.unsupported}."
         lift, low, high = (value - 1 for value in bought.lift)
         money = f"{self.budget:,.0f} {self.unit}" if self.unit and self.budget >= 100 else "money"
+        # A report's lift holds only for this part of its spend, so the two are never seen apart.
+        if self.log.kind == "report" and (share := self.settings.get("budget_share") or 1) < 1:
+            money += f" ({100 * share:.3g}% of the logged spend)"
         interval = f"95% interval {low:+z.0%} to {high:+z.0%}"
         if round(low, 2) <= 0 <= round(high, 2):
             return (

@@ -6,7 +6,7 @@ from nextarm.offline.replay.result import Bought, Replay
 
 _ESTIMATORS = ("ips", "snips", "dr", "rejection")
 _WEIGHTS = {
-    "effective_sample_size": ("effective rows", ",.0f"),
+    "effective_sample_size": ("effective sample size", ",.0f"),
     "mean_weight": ("mean weight", ".2f"),
     "max_weight": ("largest weight", ",.1f"),
     "clipped": ("rows clipped", ",.0f"),
