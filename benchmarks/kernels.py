@@ -10,10 +10,10 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
+from benchmarks.table import Row, at_least, at_most, print_rows
 from nextarm.bandit.arms import Arms
 from nextarm.bandit.policies import POLICIES
 from nextarm.ledger.beliefs import build_arms
@@ -24,14 +24,6 @@ ARMS = build_arms(PORTFOLIO.campaigns)
 ROUNDS, ROUND_SECONDS = 9, 0.05
 
 Call = Callable[[], object]
-
-
-class Row(NamedTuple):
-    label: str
-    ratio: float
-    target: str
-    met: bool
-    detail: str
 
 
 def microseconds(*calls: Call) -> list[float]:
@@ -99,24 +91,21 @@ def peer_rows() -> list[Row]:
     times = dict(zip(calls, microseconds(*calls.values()), strict=True))
     theirs = ", ".join(f"{name} {times[name]:.1f} µs" for name in peers)
 
-    found = []
-    for name in ("gittins", "bts", "irs-fh"):
-        speed, detail = times["mabwiser"] / times[name], f"{times[name]:.1f} µs; {theirs}"
-        found.append(Row(f"{name}, speed over MABWiser's", speed, "3x or more", speed >= 3, detail))
-    slowness, detail = (
-        times["irs-index"] / times["mabwiser"],
-        f"{times['irs-index']:.1f} µs; {theirs}",
-    )
-    return [
-        *found,
-        Row("irs-index, time over MABWiser's", slowness, "2x or less", slowness <= 2, detail),
+    details = {name: f"{times[name]:.1f} µs" for name in times}
+    quick = [
+        at_least(
+            f"{name}, speed over MABWiser's", times["mabwiser"] / times[name], 3, details[name]
+        )
+        for name in ("gittins", "bts", "irs-fh")
     ]
+    slowness, detail = times["irs-index"] / times["mabwiser"], f"{details['irs-index']}; {theirs}"
+    return [*quick, at_most("irs-index, time over MABWiser's", slowness, 2, detail)]
 
 
 def growth_row(label: str, larger: Call, smaller: Call, most: float) -> Row:
     slow, quick = microseconds(larger, smaller)
     detail = f"{slow:,.1f} µs over {quick:,.1f} µs"
-    return Row(label, slow / quick, f"{most}x or less", slow / quick <= most, detail)
+    return at_most(label, slow / quick, most, detail)
 
 
 def rows() -> list[Row]:
@@ -131,6 +120,4 @@ def rows() -> list[Row]:
 
 
 if __name__ == "__main__":
-    for row in rows():
-        verdict = "met" if row.met else "MISSED"
-        print(f"{row.label:36} {row.ratio:5.1f}x  {row.target:11}  {verdict:6}  {row.detail}")
+    print_rows(rows())

@@ -21,6 +21,9 @@ from nextarm.bandit.draws import (
 # Lets 0.3 pay for three plays at 0.1, so that no result depends on the unit of money.
 ROUNDING = 1e-9
 
+# As a multiple of the weight of the belief.
+_MOST_PENDING_AT_MEAN = 10.0
+
 
 @kernel
 def whole(plays: float) -> float:
@@ -176,14 +179,19 @@ def learn_pending(arm: Arm, rate: float, cost: float, rng: Stream) -> None:
 
 
 @kernel
-def count_pending(arm: Arm) -> None:
-    """Take the pending plays as evidence at the present mean rate.
+def count_pending(arm: Arm, rng: Stream) -> None:
+    """Take the pending plays as evidence: what they will teach need not be explored for again.
 
-    What they will teach need not be explored for again. A policy that draws little or nothing at
-    random would otherwise give one uncertain arm every play until the first of them reports.
+    They count at the present mean, which gives the least regret. But a new arm would then get every
+    play until its pending ones weighed as much as its rivals' whole past. So once they dwarf what
+    is known, their outcomes are drawn, and the arm's share is about its chance of being best.
     """
-    growth = 1 + arm.pending / rate_weight(arm)
-    arm.alpha, arm.beta = arm.alpha * growth, arm.beta * growth
+    growth = arm.pending / rate_weight(arm)
+    if growth > _MOST_PENDING_AT_MEAN:
+        more_alpha, more_beta = draw_evidence(arm, draw_rate(arm, rng), arm.pending, rng)
+        arm.alpha, arm.beta = arm.alpha + more_alpha, arm.beta + more_beta
+    else:
+        arm.alpha, arm.beta = arm.alpha * (1 + growth), arm.beta * (1 + growth)
 
 
 @kernel

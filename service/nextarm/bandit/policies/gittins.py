@@ -1,7 +1,7 @@
 """The finite-horizon Gittins index, which IRS.INDEX approximates from a single sample.
 
 The index comes from a table for Gaussian arms, corrected for the belief's skew, so a decision takes
-the same time at any budget. Nothing is sampled.
+the same time at any budget. Nothing is sampled, unless many plays are pending.
 """
 
 import math
@@ -78,7 +78,7 @@ def _rule(
 ) -> None:
     dearest, are_fixed = 0.0, True
     for a, arm in enumerate(arms):
-        count_pending(arm)
+        count_pending(arm, rng)
         plays = plays_ahead(arm, budget, horizon)
         rate, bonus = mean_rate(arm, arm.alpha, arm.beta), _rate_bonus(arm, plays)
         if arm.cost_model != FIXED:

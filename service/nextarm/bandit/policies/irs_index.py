@@ -90,7 +90,7 @@ def _rule(
     money, lengths = np.empty(count), np.empty(count, np.int64)
     most_plays = start = step = 0.0
     for a, arm in enumerate(arms):
-        count_pending(arm)
+        count_pending(arm, rng)
         money[a] = _money_for(arm, budget, horizon)
         most_plays = max(most_plays, money[a] / low_cost(arm))
         start = max(start, mean_ratio(arm) * (1 - _TOLERANCE))

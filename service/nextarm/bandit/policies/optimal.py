@@ -93,7 +93,7 @@ def _rule(
     arms: Arms, budget: float, horizon: float, rng: Stream, explain: bool, scores: Floats
 ) -> None:
     for arm in arms:
-        count_pending(arm)
+        count_pending(arm, rng)
     solve_bellman(arms, money_ahead(arms, budget, horizon), scores)
 
 
