@@ -248,7 +248,7 @@ paths:
       tags:
       - observing
       summary: Observe Batch
-      description: Report up to 1,000 outcomes, of any portfolios. After a 503, send the whole batch again.
+      description: Report up to 1,000 outcomes, of any portfolios. After a 5xx, send the whole batch again.
       operationId: observe_batch
       requestBody:
         content:
@@ -1416,7 +1416,7 @@ components:
       additionalProperties: false
       type: object
       title: CampaignPatch
-      description: The settings to change. Null clears an optional one.
+      description: The settings to change. Null clears one that has no default.
     CampaignSettings:
       properties:
         id:
@@ -2603,7 +2603,7 @@ components:
       additionalProperties: false
       type: object
       title: PortfolioPatch
-      description: The settings to change. Null clears an optional one.
+      description: The settings to change. Null clears one that has no default.
     Portfolios:
       properties:
         next_cursor:

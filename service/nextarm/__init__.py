@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 from nextarm.errors import NextarmError
 
 if TYPE_CHECKING:
-    from nextarm.client import ApiError, AsyncClient, Client, UnreachableError
+    from nextarm.client import ApiError, AsyncClient, CallError, Client, UnreachableError
 
-__all__ = ["ApiError", "AsyncClient", "Client", "NextarmError", "UnreachableError"]
+__all__ = ["ApiError", "AsyncClient", "CallError", "Client", "NextarmError", "UnreachableError"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from tests.support.api import ok, refused
@@ -69,6 +71,10 @@ REQUESTS = [
     ("POST", "/observe/batch", b" " * (8 * 2**20 + 1), 413, "body"),
     ("PATCH", "/portfolios/ID", '{"name": "a\\u0000"}', 422, "name"),
     ("PATCH", "/portfolios/ID", '{"ends_at": "9999-12-31T23:59:59-12:00"}', 422, "ends_at"),
+    ("PATCH", "/portfolios/ID", '{"ends_at": "2999-12-31T23:59:59-05:00"}', 422, "ends_at"),
+    ("PATCH", "/portfolios/ID", '{"gamma": 1}', 422, "gamma"),
+    ("PATCH", "/portfolios/ID", json.dumps(dict.fromkeys(range(99), 0)), 422, "body"),
+    ("PATCH", "/portfolios/ID", '{"timezone": "localtime"}', 422, "timezone"),
     ("PATCH", "/portfolios/ID", '{"timezone": "../etc/passwd"}', 422, "timezone"),
     ("PATCH", "/portfolios/ID/campaigns/z", "{}", 404, "campaign"),
     ("PATCH", "/portfolios/ID/campaigns/a", '{"reward": {"model": []}}', 422, "reward"),

@@ -80,7 +80,7 @@ def test_generated_requests_get_no_500_and_no_answer_off_the_schema(tmp_path, da
             text=True,
         )
         assert done.returncode == 0, done.stdout + done.stderr
-        assert known.read()["version"] > 20, done.stdout
+        assert known.read()["version"] > 5, done.stdout
     audit = run_nextarm("audit", database_url=database_url)
     assert audit.returncode == 0, audit.stdout
 

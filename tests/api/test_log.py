@@ -52,6 +52,8 @@ def test_history_follows_local_days_and_hours(live):
     assert spent(interval="hour") == {"01-01T17:30": "1", "01-01T18:30": "2", "01-01T19:30": "4"}
     assert spent(limit=1) == spent(since="2025-01-01T18:30:00Z") == {"01-01T18:30": "6"}
     assert spent(until="2025-01-01T18:30:00Z") == {"12-31T18:30": "1"}
+    assert spent(since="2025-01-01T19:41:00Z", interval="hour") == {"01-01T19:30": "4"}
+    assert spent(since="2025-02-01T00:00:00Z") == {}
     latest = portfolio.read("/history", campaign="b")["periods"][-1]
     assert {name: each["spent"] for name, each in latest["campaigns"].items()} == {"b": "4"}
     assert live().read("/history")["periods"] == []

@@ -82,6 +82,8 @@ def test_queues_are_bounded_forget_who_hung_up_and_are_finished_on_a_stop(tmp_pa
         ThreadPoolExecutor() as pool,
     ):
         portfolio, other = Live(connect(service)), Live(connect(service))
+        longer_than_the_queue = [{"campaign": "a", "event_id": n, "cost": 1} for n in "12345"]
+        assert len(other.observe_many(longer_than_the_queue)) == 5
         with holding_the_lock(url, portfolio):
             accepted = [pool.submit(portfolio.decide, request_id="first")]
             wait_for_the_lock(url)

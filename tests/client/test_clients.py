@@ -97,9 +97,9 @@ async def test_the_async_client_retries_alike_and_then_gives_up(service, live):
     portfolio = live()
     with losing_answers(service, 3) as (url, delivered):
         async with AsyncClient(url, retries=1) as client:
-            with pytest.raises(UnreachableError, match="no answer from nextarm"):
-                await client.next_arm(portfolio.id, request_id="mine")
-            decision = await client.next_arm(portfolio.id, request_id="mine")
+            with pytest.raises(UnreachableError, match="no answer from nextarm") as failure:
+                await client.next_arm(portfolio.id)
+            decision = await client.next_arm(portfolio.id, **failure.value.retry_with)
     assert (len(delivered), decision.remaining, portfolio.read()["pending"]) == (4, 990, 1)
 
 

@@ -53,6 +53,7 @@ def test_a_gamma_cost_counts_by_the_share_of_a_play_delivered():
     cost = {"model": "gamma", "mean": 4, "cv": 0.5, "strength": 2, "max": 20}
     ledger = Ledger(campaigns=[{**BLOCK, "cost": cost}], on_expiry="no-clicks")
     ledger.observe(ledger.grant(), clicks=0, impressions=50, cost=7)
+    ledger.observe(campaign="a", event_id="a fee", cost=30)
     ledger.grant()
     ledger.wait(days=3)
     [mean] = expected_cost(ledger.book.beliefs(ledger.now))

@@ -23,6 +23,7 @@ def at(text):
         ({"budget": 9, "daily_budget": 0}, "budget_exhausted", None),
         ({"budget": 10, "daily_budget": 10}, "budget_reserved", 5),
         ({"daily_budget": 15}, "daily_budget_reached", 12 * 3600),
+        ({"daily_budget": 9}, "daily_budget_reached", None),
         ({"daily_budget": 15, "ends_at": NOON + HOUR}, "daily_budget_reached", None),
         ({"campaigns": [{**BLOCK, "daily_budget": 15}]}, "daily_budget_reached", 12 * 3600),
         ({"pacing": "even", "starts_at": NOON, "ends_at": NOON + HOUR}, "paced", 360),

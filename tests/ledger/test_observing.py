@@ -120,6 +120,7 @@ REFUSALS = [
     ("pending", {"event_id": "early", "cost": 10**12}, InvalidError, "cost"),
     ("pending", {"clicks": 0, "charge": False}, InvalidError, "charge"),
     ("random cost", {"clicks": 0}, InvalidError, "cost"),
+    (None, {"campaign": "b", "event_id": "e", "impressions": 9}, InvalidError, "cost"),
     (None, {"campaign": "a", "cost": 1}, InvalidError, "event_id"),
     (None, {"campaign": "a", "event_id": "e", "clicks": 1}, InvalidError, "impressions"),
     (None, {**OUTSIDE, "occurred_at": "2027-01-01T00:00Z"}, InvalidError, "occurred_at"),

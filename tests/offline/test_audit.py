@@ -1,6 +1,7 @@
 import asyncio
 import json
 import random
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
@@ -60,6 +61,26 @@ def test_a_portfolio_that_has_been_through_everything_is_clean(service, live, ht
     result = run_audit(service, portfolio)
     assert (result.differences, result.recomputed) == ([], decided)
     assert result.events > 1000
+
+
+def test_a_new_half_life_or_zone_and_a_huge_refund_leave_it_clean(service, live):
+    portfolio, now = live(), datetime.now(UTC)
+    portfolio.observe_many(
+        {"campaign": "ab"[hours % 2], "event_id": str(hours), "clicks": 7, "cost": "3.1235"}
+        | {"occurred_at": (now - timedelta(hours=hours)).isoformat()}
+        for hours in (*range(-47, 200, 7), 10**5)
+    )
+    portfolio.settle(portfolio.decide(campaign="a"), cost="7.1235")
+    named = {"decision_id": portfolio.decide(campaign="a")["decision_id"], "clicks": 0}
+    portfolio.observe_many([{**named, "cost": 9e11}, {**named, "event_id": "oops", "cost": -9e11}])
+    for change in (
+        {"half_life_days": 1.5},
+        {"timezone": "Pacific/Chatham"},
+        {"half_life_days": 1e-6, "timezone": "America/Adak"},
+        {"half_life_days": None},
+    ):
+        ok(portfolio.patch(**change))
+        assert run_audit(service, portfolio).differences == []
 
 
 @pytest.mark.parametrize(

@@ -33,6 +33,7 @@ logger = logging.getLogger(__name__)
 MAX_BODY_BYTES = 8 * 2**20
 # A body larger than this is read in a thread, so that other requests go on.
 _LARGE_BODY_BYTES = 2**18
+_MOST_FIELDS = 50
 _REPEATABLE = "campaign"
 _NO_STORE = {"Cache-Control": "no-store"}
 
@@ -165,6 +166,15 @@ def _exact(number: str) -> Decimal | float:
         return float(number)
 
 
+def _modest(fields: dict[str, Any]) -> dict[str, Any]:
+    # To name each of a million unknown fields would hold up the worker for seconds.
+    if len(fields) > _MOST_FIELDS:
+        raise InvalidError("body", f"holds an object of over {_MOST_FIELDS} fields; see /docs")
+    return fields
+
+
 _JSON = json.JSONDecoder(
-    parse_float=_exact, parse_int=lambda digits: int(digits) if len(digits) < 40 else float(digits)
+    object_hook=_modest,
+    parse_float=_exact,
+    parse_int=lambda digits: int(digits) if len(digits) < 40 else float(digits),
 )

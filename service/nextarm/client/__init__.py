@@ -1,6 +1,6 @@
 """The Python client. Importing it loads neither the server nor the compiler."""
 
 from nextarm.client.clients import AsyncClient, Client
-from nextarm.client.errors import ApiError, UnreachableError
+from nextarm.client.errors import ApiError, CallError, UnreachableError
 
-__all__ = ["ApiError", "AsyncClient", "Client", "UnreachableError"]
+__all__ = ["ApiError", "AsyncClient", "CallError", "Client", "UnreachableError"]

@@ -9,10 +9,11 @@ from pydantic_core import to_json, to_jsonable_python
 
 from nextarm.answers import Problem
 from nextarm.client.calls import A, Call
-from nextarm.client.errors import ApiError, UnreachableError
+from nextarm.client.errors import ApiError, CallError, UnreachableError
 
 Result = httpx.Response | httpx.RequestError
 
+_IDS = ("request_id", "event_id")
 _PASSING = {429, 502, 503, 504}
 _NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout)
 _FIRST_PAUSE_SECONDS = 0.1
@@ -51,6 +52,14 @@ class Attempts(Generic[A]):
         return min(backoff + (int(asked) if asked.isdecimal() else 0), _LONGEST_PAUSE_SECONDS)
 
     def read(self, result: Result) -> A:
+        try:
+            return self._read(result)
+        except CallError as error:
+            body = self._call.body or {}
+            error.retry_with = {name: body[name] for name in _IDS if name in body}
+            raise
+
+    def _read(self, result: Result) -> A:
         if not isinstance(result, httpx.Response):
             cause = str(result) or type(result).__name__
             where = self.request.url.netloc.decode()

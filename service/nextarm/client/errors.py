@@ -1,10 +1,18 @@
 """What the client raises."""
 
+from collections.abc import Mapping
+
 from nextarm.answers import Problem
 from nextarm.errors import NextarmError
 
 
-class ApiError(NextarmError):
+class CallError(NextarmError):
+    """A call that failed. To make it again and have it count once, add `**error.retry_with`."""
+
+    retry_with: Mapping[str, str] = {}
+
+
+class ApiError(CallError):
     """The service answered with an error."""
 
     def __init__(self, problem: Problem) -> None:
@@ -16,5 +24,5 @@ class ApiError(NextarmError):
         return f"{self.problem.detail} ({self.status})"
 
 
-class UnreachableError(NextarmError):
+class UnreachableError(CallError):
     """No answer came, so the request may or may not have been committed."""

@@ -49,7 +49,9 @@ def reported_evidence(
         highs = min(max((cost_micros - plays * low) / (high - low), 0.0), plays)
         lows = plays - highs
     clicks = min(clicks, impressions) if binomial else clicks
-    return Evidence(clicks, impressions, cost_micros, impressions, cost_micros, lows, highs)
+    # A cost for which nothing was delivered, such as a fee, says nothing of a play's price.
+    priced_micros = cost_micros if impressions else 0
+    return Evidence(clicks, impressions, cost_micros, impressions, priced_micros, lows, highs)
 
 
 def fade(age_days: float, half_life_days: float | None) -> float:

@@ -1,6 +1,7 @@
 """A portfolio's state in memory, what has been read from its log, and what is yet to be written."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Any, Literal
@@ -52,7 +53,8 @@ class Needs:
 
     key: str | None = None
     decision: int | None = None
-    periods: bool = False
+    # A change of settings for which the periods may have to be added up anew.
+    recount: Mapping[str, Any] | None = None
 
 
 NO_NEEDS = Needs()
@@ -64,6 +66,7 @@ class Recalled:
 
     events: dict[str, Event] = field(default_factory=dict)
     decisions: dict[int, Decision] = field(default_factory=dict)
+    # The stored periods, or fewer that add up to the same days and the same faded evidence.
     periods: list[Period] = field(default_factory=list)
 
 

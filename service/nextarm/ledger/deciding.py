@@ -22,7 +22,7 @@ SEED_BITS = 62
 
 class DecisionRequest(Input):
     portfolio: Id
-    campaign: Annotated[list[Id], Field(max_length=MAX_CAMPAIGNS)] | None = Field(
+    campaign: Annotated[list[Id], Field(max_length=MAX_CAMPAIGNS, fail_fast=True)] | None = Field(
         None,
         description="Only these campaigns are eligible. A URL holds 64 kB; POST a longer list.",
     )

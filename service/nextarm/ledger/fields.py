@@ -19,6 +19,7 @@ MAX_COUNT = 10**12
 MAX_CAMPAIGNS = 10_000
 MAX_BATCH = 1_000
 
+_EARLIEST, _LATEST = (datetime(year, 1, 1, tzinfo=UTC) for year in (1970, 3000))
 _ID = "[A-Za-z0-9][A-Za-z0-9._:-]{0,127}"
 is_id = re.compile(_ID).fullmatch
 
@@ -51,8 +52,8 @@ def _spelled_out(value: object) -> object:
 
 
 def _in_utc(moment: datetime) -> datetime:
-    if not 1970 <= moment.year < 3000:
-        raise ValueError("must be between the years 1970 and 2999")
+    if not _EARLIEST <= moment < _LATEST:
+        raise ValueError("must be between the years 1970 and 2999, in UTC")
     return moment.astimezone(UTC)
 
 

@@ -104,7 +104,8 @@ class Limits:
             return Shortfall("budget_reserved", _RESERVED_RETRY_SECONDS)
         if shared.today_micros < least or self._only_daily_limits_block(candidates, shared):
             midnight = day_start(self._today + ONE_DAY, book.settings.timezone)
-            wait = None if self._later_days == 0 else self._seconds_until(midnight)
+            helps = self._later_days != 0 and any(map(self._fits_in_a_day, candidates))
+            wait = self._seconds_until(midnight) if helps else None
             return Shortfall("daily_budget_reached", wait)
         if (ahead := seconds_ahead(book, self._now)) > 0:
             return Shortfall("paced", math.ceil(ahead))
@@ -117,6 +118,10 @@ class Limits:
             for campaign in candidates
         )
         return fits_another_day and not any(self.grant_for(each, shared) for each in candidates)
+
+    def _fits_in_a_day(self, campaign: Campaign) -> bool:
+        limits = self._book.settings.daily_budget_micros, campaign.settings.daily_budget_micros
+        return all(limit is None or limit >= least_grant(campaign) for limit in limits)
 
     def _seconds_until(self, moment: datetime) -> int:
         return math.ceil((moment - self._now).total_seconds())

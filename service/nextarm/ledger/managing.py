@@ -38,11 +38,15 @@ def create(portfolio: Portfolio, now: datetime) -> Book:
 
 
 def patch_needs(patch: Patch) -> Needs:
-    return Needs(periods=any(name in patch for name in RECOUNTING))
+    return Needs(recount=patch if patch.keys() & RECOUNTING else None)
+
+
+def patched(settings: PortfolioSettings, patch: Patch) -> PortfolioSettings:
+    return parse(PortfolioSettings, {**settings.model_dump(), **patch})
 
 
 def change_portfolio(book: Book, patch: Patch, now: datetime) -> None:
-    settings = parse(PortfolioSettings, {**book.settings.model_dump(), **patch})
+    settings = patched(book.settings, patch)
     used = any(campaign.used for campaign in book.campaigns.values())
     if used and settings.currency != book.settings.currency:
         raise ConflictError("currency", "cannot change after first use; create a new portfolio")

@@ -10,7 +10,7 @@ from nextarm.ledger import posting
 from nextarm.ledger.book import Book, EventKind, Needs
 from nextarm.ledger.decision import Decision, number_in
 from nextarm.ledger.fields import Id, Input, Moment, SignedCount, Token
-from nextarm.ledger.models import BinomialReward
+from nextarm.ledger.models import BinomialReward, FixedCost
 from nextarm.ledger.money import MAX_MICROS, SignedMoney
 from nextarm.ledger.refusals import ConflictError, InvalidError
 from nextarm.ledger.totals import Figures
@@ -163,6 +163,9 @@ def _take_outside_spend(book: Book, outcome: Outcome, now: datetime) -> Status:
     if outcome.clicks and (outcome.impressions if binomial else outcome.cost_micros) is None:
         exposure = "impressions" if binomial else "cost"
         raise InvalidError(exposure, "is required beside clicks, to learn this campaign's rate")
+    cost_is_learned = not isinstance(campaign.settings.cost, FixedCost)
+    if cost_is_learned and outcome.impressions and outcome.cost_micros is None:
+        raise InvalidError("cost", "is required beside impressions, or they would seem free")
     at = outcome.occurred_at
     if at is not None and at > now + _MOST_IN_FUTURE:
         raise InvalidError("occurred_at", "must not be more than two days in the future")

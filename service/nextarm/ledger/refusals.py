@@ -1,6 +1,6 @@
 """The ways in which the ledger says no. A refused request has changed nothing."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -12,7 +12,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 _MOST_FAULTS_SHOWN = 10
 # Pydantic puts the tag of a union's member in the path, where users never wrote it.
-_MODEL_TAGS = {"poisson", "binomial", "fixed", "two-point", "gamma"}
+_TAGGED_FIELDS = {"reward", "cost"}
 
 
 class RefusalError(NextarmError):
@@ -55,11 +55,11 @@ def _refusal(faults: Iterable[Mapping[str, Any]]) -> InvalidError:
     return InvalidError(field or None, "; ".join([message, *more]))
 
 
-def _path(location: Iterable[str | int]) -> str:
+def _path(location: Sequence[str | int]) -> str:
     steps = [
         f"[{step}]" if isinstance(step, int) else f".{step[:100]}"
-        for step in location
-        if step not in _MODEL_TAGS
+        for before, step in zip((None, *location), location, strict=False)
+        if before not in _TAGGED_FIELDS
     ]
     return "".join(steps).removeprefix(".")
 
@@ -67,6 +67,8 @@ def _path(location: Iterable[str | int]) -> str:
 def _message(fault: Mapping[str, Any]) -> str:
     if fault["type"] == "extra_forbidden":
         return "is not a known field; remove it or check its spelling"
+    if fault["type"] in ("model_type", "model_attributes_type"):
+        return "must be an object"
     if fault["type"] == "missing":
         return "is required"
     if fault["type"] == "union_tag_invalid":

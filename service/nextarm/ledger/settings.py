@@ -57,7 +57,8 @@ class PortfolioSettings(Input):
     @field_validator("timezone")
     @classmethod
     def _known_zone(cls, name: str) -> str:
-        if name not in _time_zones():
+        # Some systems list "localtime", on which two replicas need not agree.
+        if name not in _time_zones() or name == "localtime":
             raise ValueError("must be an IANA time zone, such as Europe/Paris")
         return name
 
@@ -73,7 +74,9 @@ class PortfolioSettings(Input):
 class Portfolio(PortfolioSettings):
     """A portfolio with its campaigns: the body of `POST /portfolios`, and a portfolio file."""
 
-    campaigns: list[CampaignSettings] = Field(default_factory=list, max_length=MAX_CAMPAIGNS)
+    campaigns: list[CampaignSettings] = Field(
+        default_factory=list, max_length=MAX_CAMPAIGNS, fail_fast=True
+    )
 
     @field_validator("campaigns")
     @classmethod

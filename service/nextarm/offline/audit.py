@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from nextarm.bandit.policies import KERNELS_VERSION
+from nextarm.ledger.beliefs import Evidence
 from nextarm.ledger.book import Book, Campaign
 from nextarm.ledger.contest import Contest
 from nextarm.ledger.days import local_day
@@ -88,8 +89,10 @@ def _check_grant(book: Book, grant: LoggedGrant, sampled: Container[int], result
 def _compare_books(stored: Book, rebuilt: Book) -> Iterator[str]:
     yield from _compare("the portfolio", _portfolio_facts(stored), _portfolio_facts(rebuilt))
     for name in [name for name in stored.campaigns if name in rebuilt.campaigns]:
-        facts = [_campaign_facts(book.campaigns[name], rebuilt) for book in (stored, rebuilt)]
-        yield from _compare(f"campaign {name}", *facts)
+        subject, both = f"campaign {name}", (stored.campaigns[name], rebuilt.campaigns[name])
+        yield from _compare(subject, *[_campaign_facts(each, rebuilt) for each in both])
+        faded = rebuilt.updated_at, rebuilt.settings.half_life_days
+        yield from _compare_evidence(subject, *[each.evidence_as_of(*faded) for each in both])
 
 
 def _portfolio_facts(book: Book) -> dict[str, Any]:
@@ -106,7 +109,6 @@ def _portfolio_facts(book: Book) -> dict[str, Any]:
 
 
 def _campaign_facts(campaign: Campaign, book: Book) -> dict[str, Any]:
-    evidence = campaign.evidence_as_of(book.updated_at, book.settings.half_life_days)
     today = local_day(book.updated_at, book.settings.timezone)
     return {
         **campaign.settings.model_dump(),
@@ -114,14 +116,15 @@ def _campaign_facts(campaign: Campaign, book: Book) -> dict[str, Any]:
         "used": campaign.used,
         "history": campaign.history,
         "days": {str(day): sum_ for day, sum_ in campaign.days.items() if sum_ and day >= today},
-        **{f"evidence of {name}": _Near(value) for name, value in evidence._asdict().items()},
     }
 
 
-class _Near(float):
-    def __ne__(self, other: Any) -> bool:
-        tolerance = rereading.EVIDENCE_TOLERANCE
-        return not math.isclose(self, other, rel_tol=tolerance, abs_tol=tolerance)
+def _compare_evidence(subject: str, stored: Evidence, rebuilt: Evidence) -> Iterator[str]:
+    for name, one, other, slack in zip(
+        Evidence._fields, stored, rebuilt, rereading.EVIDENCE_SLACK, strict=True
+    ):
+        if not math.isclose(one, other, rel_tol=rereading.EVIDENCE_TOLERANCE, abs_tol=slack):
+            yield f"{subject} has evidence of {name} {one!r}; the log gives {other!r}"
 
 
 def _compare(subject: str, stored: dict[str, Any], rebuilt: dict[str, Any]) -> Iterator[str]:

@@ -36,6 +36,7 @@ _COLUMNS: dict[str, Any] = {
     "clicks": pl.Int64,
     "cost": _MONEY,
     "request_id": pl.String,
+    "charged": _MONEY,
 }
 _ROWS_AT_ONCE = 20_000
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -123,6 +124,7 @@ class Export:
             _money(decision.grant_micros),
             *outcome,
             decision.request_id,
+            _money(cost),
         )
 
 

@@ -64,8 +64,12 @@ class Desk:
                 await self._serve(group)
 
     async def _next_group(self) -> list[Job]:
-        group, impatient_before = [], time.monotonic() - _PATIENCE_SECONDS
+        group: list[Job] = []
+        impatient_before = time.monotonic() - _PATIENCE_SECONDS
         for _ in range(min(len(self.queue), _MOST_JOBS_IN_GROUP)):
+            if group and (group[-1].needs.recount or self.queue[0].needs.recount):
+                # What is read for a recount holds only for the settings as they stand.
+                break
             job = self.queue.popleft()
             if job.queued_at < impatient_before and job.hung_up and await job.hung_up():
                 _answer(job, UnavailableError("the caller hung up before its turn"))
@@ -124,7 +128,7 @@ class Desk:
         self, connection: AsyncConnection, book: Book, group: list[Job], locked: bool
     ) -> Commit | None:
         read, now = saving.Revision.of(book), datetime.now(UTC)
-        await loading.recall(connection, book, [job.needs for job in group])
+        await loading.recall(connection, book, [job.needs for job in group], now)
         if swept := book.next_expiry is not None and book.next_expiry <= now:
             expire(book, await loading.recall_due(connection, book, now), now)
 

@@ -1,6 +1,7 @@
 """Reading a book, and the parts of its log that a group of requests needs."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 
 from sqlalchemy import Text, bindparam, func, select
@@ -8,11 +9,13 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from nextarm.ledger.book import Book, Event, Needs
 from nextarm.ledger.deciding import granted_numbers
-from nextarm.ledger.refusals import NotFoundError
+from nextarm.ledger.managing import patched
+from nextarm.ledger.refusals import InvalidError, NotFoundError
 from nextarm.store import rows
 from nextarm.store.bulk import PORTFOLIO, look_up
+from nextarm.store.recounting import summarise
 from nextarm.store.saving import Revision
-from nextarm.store.tables import campaigns, decisions, events, periods, portfolios
+from nextarm.store.tables import campaigns, decisions, events, portfolios
 
 # So that a backlog of expiries delays each group of requests only a little.
 _MOST_EXPIRIES = 2_000
@@ -20,7 +23,6 @@ _MOST_EXPIRIES = 2_000
 _PORTFOLIO = select(*rows.with_raw_settings(portfolios)).where(portfolios.c.id == PORTFOLIO)
 _LOCKED_PORTFOLIO = _PORTFOLIO.with_for_update(key_share=True)
 _CAMPAIGNS = select(*rows.with_raw_settings(campaigns)).where(campaigns.c.portfolio == PORTFOLIO)
-_PERIODS = select(periods).where(periods.c.portfolio == PORTFOLIO)
 _NEXT_TO_EXPIRE = (
     select(*decisions.c[rows.DECISION_COLUMNS])
     .where(decisions.c.portfolio == PORTFOLIO, decisions.c.expires_at >= bindparam("since"))
@@ -66,7 +68,9 @@ async def lock(
     return rows.read_book(portfolio, await connection.execute(_CAMPAIGNS, named))
 
 
-async def recall(connection: AsyncConnection, book: Book, needs: Sequence[Needs]) -> None:
+async def recall(
+    connection: AsyncConnection, book: Book, needs: Sequence[Needs], now: datetime
+) -> None:
     named = {"portfolio_id": book.settings.id}
     numbers = {each.decision for each in needs if each.decision is not None}
     if keys := {each.key for each in needs if each.key is not None}:
@@ -77,9 +81,11 @@ async def recall(connection: AsyncConnection, book: Book, needs: Sequence[Needs]
     if numbers:
         for row in await connection.execute(_DECISIONS, {**named, "wanted": list(numbers)}):
             book.recalled.decisions[row[0]] = rows.read_decision(row)
-    if any(each.periods for each in needs):
-        found = await connection.execute(_PERIODS, named)
-        book.recalled.periods = [rows.read_period(row) for row in found]
+    for patch in [each.recount for each in needs if each.recount]:
+        # The job itself will report a patch that is not valid.
+        with suppress(InvalidError):
+            changed = patched(book.settings, patch)
+            book.recalled.periods = await summarise(connection, book.settings, changed, now)
 
 
 async def recall_due(connection: AsyncConnection, book: Book, now: datetime) -> list[int]:

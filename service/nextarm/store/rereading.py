@@ -17,8 +17,10 @@ from nextarm.store.tables import decisions, events, periods
 
 _EVENTS_READ_AT_ONCE = 1_000
 _DECISIONS_HELD_AT_ONCE = 20_000
-# Sums of floats depend a little on how outcomes were grouped.
+# Sums of floats depend a little on how outcomes were grouped: by a share of the sum, and by what
+# rounding leaves behind when the largest figure allowed is added and then taken back.
 EVIDENCE_TOLERANCE = 1e-6
+EVIDENCE_SLACK = Evidence(*[1e3 if "micros" in name else 1e-3 for name in Evidence._fields])
 
 
 def _scratch(table: Table) -> Table:
@@ -102,9 +104,9 @@ async def differing_rows(connection: AsyncConnection, portfolio_id: str, limit: 
         key = [each.name for each in table.primary_key if each.name != "portfolio"]
         exact = [each.name for each in table.c if each.name != "evidence"]
         differences = [tuple_(*stored.c[*exact]).is_distinct_from(tuple_(*rebuilt.c[*exact]))]
-        for place in range(1, len(Evidence._fields) + 1) if table is periods else ():
+        for place, slack in enumerate(EVIDENCE_SLACK if table is periods else (), 1):
             one, other = stored.c.evidence[place], rebuilt.c.evidence[place]
-            differences.append(func.abs(one - other) > EVIDENCE_TOLERANCE * (1 + func.abs(other)))
+            differences.append(func.abs(one - other) > slack + EVIDENCE_TOLERANCE * func.abs(other))
         both = stored.join(rebuilt, tuple_(*stored.c[*key]) == tuple_(*rebuilt.c[*key]), full=True)
         query = select(*[func.coalesce(stored.c[name], rebuilt.c[name]) for name in key])
         for row in await connection.execute(

@@ -91,7 +91,7 @@ async def get_history(
     view: views.View = {"interval": query.interval, "timezone": timezone}
     async with call.service.database.connect() as connection:
         latest = await browsing.last_activity(connection, portfolio, query.until)
-        if latest is None or (query.since and latest < query.since):
+        if latest is None:
             return answer({**view, "since": None, "periods": []})
         edges = interval_edges(query.interval, timezone, latest, query.limit, query.since)
         sums = await browsing.totals_between(connection, portfolio, edges, apart)

@@ -18,7 +18,6 @@ from nextarm.ledger.fields import MAX_BATCH, Input
 from nextarm.ledger.money import format_micros
 from nextarm.ledger.observing import Outcome, observe
 from nextarm.ledger.refusals import RefusalError, parse
-from nextarm.store.database import UnavailableError
 
 router = router_for("decide", "observing")
 
@@ -42,19 +41,25 @@ async def observe_one(call: Call, body: Outcome) -> Response:
 
 @router.post("/observe/batch", response_model=answers.Results)
 async def observe_batch(call: Call, body: Outcomes) -> Response:
-    """Report up to 1,000 outcomes, of any portfolios. After a 503, send the whole batch again."""
-    pending = [_submit_item(call, item) for item in body.outcomes]
+    """Report up to 1,000 outcomes, of any portfolios. After a 5xx, send the whole batch again."""
     results: list[View] = []
-    for result in await asyncio.gather(*pending, return_exceptions=True):
-        if isinstance(result, Exception) and not isinstance(result, UnavailableError):
-            results.append({"status": "rejected", "problem": problems.describe(result)})
-        elif isinstance(result, BaseException):
-            raise result
-        else:
-            results.append(result)
+    # No more at once than a queue holds, or the last would be turned away at every retry.
+    size = call.service.config.max_queue
+    for start in range(0, len(body.outcomes), size):
+        pending = [_submit_item(call, item) for item in body.outcomes[start : start + size]]
+        results += map(_result, await asyncio.gather(*pending, return_exceptions=True))
     for result in results:
         metrics.outcomes(result["status"]).inc()
     return answer({"results": results})
+
+
+def _result(receipt: View | BaseException) -> View:
+    """`rejected` is final, so a failure of ours fails the batch, which is then sent again."""
+    if isinstance(receipt, RefusalError):
+        return {"status": "rejected", "problem": problems.describe(receipt)}
+    if isinstance(receipt, BaseException):
+        raise receipt
+    return receipt
 
 
 def _submit_item(call: Call, item: object) -> Awaitable[View]:

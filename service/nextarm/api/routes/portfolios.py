@@ -37,7 +37,7 @@ def _patch_of(settings: type[Input], name: str) -> Any:
         for attribute, field in settings.model_fields.items()
         if attribute != "id"
     }
-    doc = "The settings to change. Null clears an optional one."
+    doc = "The settings to change. Null clears one that has no default."
     return create_model(name, __base__=Input, __doc__=doc, **fields)
 
 

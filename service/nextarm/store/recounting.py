@@ -1,0 +1,70 @@
+"""The periods of a portfolio, added up by Postgres for a new time zone or half-life.
+
+There can be millions, and the portfolio's requests wait meanwhile, so only a few sums for each
+campaign come back.
+"""
+
+from datetime import datetime
+
+from sqlalchemy import ARRAY, DateTime, Double, case, cast, func, select
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from nextarm.ledger.beliefs import NO_EVIDENCE, Evidence
+from nextarm.ledger.days import ONE_DAY, day_start, local_day
+from nextarm.ledger.settings import PortfolioSettings
+from nextarm.ledger.totals import Period, Totals
+from nextarm.store.tables import TOTALS, periods
+
+# From yesterday to past the furthest that outside spend can be dated.
+_DAYS = range(-1, 5)
+# Beyond this nothing is left, and Postgres would take the underflow for an error.
+_MOST_HALF_LIVES = 500
+
+
+async def summarise(
+    connection: AsyncConnection, before: PortfolioSettings, after: PortfolioSettings, now: datetime
+) -> list[Period]:
+    summaries = []
+    if after.timezone != before.timezone:
+        summaries += await _days(connection, after, now)
+    if after.half_life_days != before.half_life_days:
+        summaries += await _faded_evidence(connection, after, now)
+    return summaries
+
+
+async def _days(
+    connection: AsyncConnection, settings: PortfolioSettings, now: datetime
+) -> list[Period]:
+    today, column = local_day(now, settings.timezone), periods.c
+    starts = [day_start(today + offset * ONE_DAY, settings.timezone) for offset in _DAYS]
+    place = func.width_bucket(column.starts_at, cast(starts, ARRAY(DateTime(timezone=True))))
+    query = (
+        select(column.campaign, place.label("place"), *[func.sum(column[name]) for name in TOTALS])
+        .where(column.portfolio == settings.id, column.starts_at >= starts[0])
+        .group_by(column.campaign, "place")
+    )
+    return [
+        Period(campaign, starts[number - 1], Totals(*map(int, sums)))
+        for campaign, number, *sums in await connection.execute(query)
+    ]
+
+
+async def _faded_evidence(
+    connection: AsyncConnection, settings: PortfolioSettings, now: datetime
+) -> list[Period]:
+    """Faded to each campaign's latest period. Periods dated after `now` stay apart and whole."""
+    column = periods.c
+    taught = (column.portfolio == settings.id) & (column.evidence != list(NO_EVIDENCE))
+    ahead = column.starts_at > now
+    latest = func.max(column.starts_at).over(partition_by=(column.campaign, ahead))
+    age_days = func.date_part("epoch", latest - column.starts_at, type_=Double) / 86400
+    half_lives = age_days * (1 / settings.half_life_days if settings.half_life_days else 0.0)
+    weight = case((ahead, 1.0), else_=func.power(0.5, func.least(half_lives, _MOST_HALF_LIVES)))
+    weighted = select(column.campaign, column.evidence, latest.label("at"), weight.label("weight"))
+    each = weighted.where(taught).subquery().c
+    sums = [func.sum(each.evidence[place + 1] * each.weight) for place in range(len(NO_EVIDENCE))]
+    query = select(each.campaign, each.at, *sums).group_by(each.campaign, each.at)
+    return [
+        Period(campaign, at, evidence=Evidence(*evidence))
+        for campaign, at, *evidence in await connection.execute(query)
+    ]
