@@ -11,9 +11,9 @@ from nextarm.api import problems
 from nextarm.api.config import read_config
 from nextarm.api.document import build_document
 from nextarm.api.routes import deciding, health, log, observing, outlook, pages, portfolios
+from nextarm.api.routing import Application
 from nextarm.api.service import Service, run_service
 
-# Paths are tried in this order, so the busiest come first.
 _ROUTERS = (
     deciding.router,
     observing.router,
@@ -36,7 +36,7 @@ with the same `request_id`, `decision_id` or `event_id` it counts once.
 
 def create_app() -> FastAPI:
     """The application, which reads its settings from the environment when it starts."""
-    app = FastAPI(
+    app = Application(
         title="nextarm",
         version=version("nextarm"),
         description=_DESCRIPTION.strip(),

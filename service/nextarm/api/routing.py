@@ -12,12 +12,14 @@ import logging
 import time
 from collections.abc import Callable, Coroutine, Mapping
 from decimal import Decimal, InvalidOperation
+from functools import cached_property
 from typing import Any, ClassVar, get_type_hints
 from urllib.parse import parse_qsl
 
 import orjson
-from fastapi import APIRouter
+from fastapi import APIRouter, FastAPI
 from fastapi.routing import APIRoute
+from starlette import types as asgi
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
@@ -66,20 +68,23 @@ class Route(APIRoute):
         hints = get_type_hints(self.endpoint)
         self._query_model, self._body_model = hints.get("query"), hints.get("body")
         self._headers = [(each.name, each.alias) for each in self.dependant.header_params]
-        return self._handle
 
-    async def _handle(self, request: Request) -> Response:
+        async def handle(request: Request) -> Response:
+            return await self.respond(Call(request.scope, request.receive))
+
+        return handle
+
+    async def respond(self, call: Call) -> Response:
         started = time.perf_counter()
         try:
-            call = Call(request.scope, request.receive)
             response: Response = await self.endpoint(call, **await self._admit(call))
         except Exception as error:
             response = problems.respond(error)
         seconds, status = time.perf_counter() - started, response.status_code
-        metrics.latency(request.method, self.path, status).observe(seconds)
+        metrics.latency(call.method, self.path, status).observe(seconds)
         if logger.isEnabledFor(logging.DEBUG):
-            fields = {"path": request.scope["path"], "status": status, "seconds": seconds}
-            logger.debug("%s %s", request.method, self.path, extra={"fields": fields})
+            fields = {"path": call.scope["path"], "status": status, "seconds": seconds}
+            logger.debug("%s %s", call.method, self.path, extra={"fields": fields})
         return response
 
     async def _admit(self, call: Call) -> dict[str, Any]:
@@ -106,6 +111,28 @@ class Route(APIRoute):
         ):
             require_portfolio(call.key, portfolio_id)
         return arguments
+
+
+class Application(FastAPI):
+    """Sends a request for a fixed path straight to its route.
+
+    A route answers its own errors, so the router and the middleware would only add their cost.
+    """
+
+    @cached_property
+    def _fixed_paths(self) -> dict[tuple[str, str], Route]:
+        routes = [each for each in self.routes if isinstance(each, Route)]
+        fixed = [route for route in routes if not route.param_convertors]
+        return {(method, route.path): route for route in fixed for method in route.methods or ()}
+
+    async def __call__(self, scope: asgi.Scope, receive: asgi.Receive, send: asgi.Send) -> None:
+        if scope["type"] == "http" and (
+            route := self._fixed_paths.get((scope["method"], scope["path"]))
+        ):
+            response = await route.respond(Call(scope, receive))
+            await response(scope, receive, send)
+        else:
+            await super().__call__(scope, receive, send)
 
 
 def router_for(scope: Scope | None, tag: str) -> APIRouter:
