@@ -20,7 +20,8 @@ from nextarm.store.embedded import embedded_postgres
 from tests.support.servers import Service, environment, free_port, new_database, psql, wait_until
 
 ROUNDS, SECONDS, CONNECTIONS = 5, 3, 64
-PLAYS_A_SECOND = 100
+# Modest enough that a slow machine keeps up, or latencies would measure the backlog.
+PLAYS_A_SECOND = 30
 STORED, PORTFOLIOS = 10_000_000, 1_000
 
 # Settled decisions with their two events each, written straight to the tables.
@@ -69,7 +70,11 @@ def throughput(port: int, baseline: int) -> Iterator[Row]:
         call.create(name)
 
     def settle() -> float:
-        outcomes = call.settlements("settled", 20_000 * SECONDS)
+        # Enough to outlast the run, at twice the rate at which decisions have just been made.
+        enough = round(
+            2 * SECONDS * flat_out(port, "/next-arm?portfolio=busy", CONNECTIONS, 1).per_second
+        )
+        outcomes = call.settlements("settled", enough + 10_000)
         return flat_out(port, "/observe", CONNECTIONS, SECONDS, outcomes).per_second
 
     decide, empty, plain, observe = in_turns(
@@ -125,7 +130,7 @@ def polled_bounds(port: int) -> Iterator[Row]:
         stopped = threading.Event()
         poller = threading.Thread(target=poll if polling else threading.Event.wait, args=[stopped])
         poller.start()
-        latencies[polling] += at_fixed_rate(lambda: call.play("watched"), PLAYS_A_SECOND, 6)
+        latencies[polling] += at_fixed_rate(lambda: call.play("watched"), PLAYS_A_SECOND, 8)
         stopped.set()
         poller.join()
         # A computation that is still under way belongs to this turn.
@@ -150,7 +155,7 @@ def growth(folder: Path, server_url: str) -> Iterator[Row]:
 
         def p50(port: int, count: int) -> float:
             call, rng = Caller(port), random.Random()
-            plays = at_fixed_rate(lambda: call.play(f"p{rng.randrange(count)}"), PLAYS_A_SECOND, 4)
+            plays = at_fixed_rate(lambda: call.play(f"p{rng.randrange(count)}"), PLAYS_A_SECOND, 3)
             return statistics.median(plays)
 
         measures = [lambda pair=pair: p50(*pair) for pair in zip(ports, counts, strict=True)]

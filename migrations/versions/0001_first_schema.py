@@ -26,11 +26,6 @@ def belongs_to_portfolio(table: str) -> sa.ForeignKeyConstraint:
     return sa.ForeignKeyConstraint(["portfolio"], ["portfolios.id"], f"{table}_portfolios_fkey")
 
 
-def belongs_to_campaign(table: str) -> sa.ForeignKeyConstraint:
-    parent = ["campaigns.portfolio", "campaigns.id"]
-    return sa.ForeignKeyConstraint(["portfolio", "campaign"], parent, f"{table}_campaigns_fkey")
-
-
 def upgrade() -> None:
     op.create_table(
         "portfolios",
@@ -90,7 +85,6 @@ def upgrade() -> None:
         sa.Column("settlement", ARRAY(sa.BigInteger)),
         sa.Column("adjustments", ARRAY(sa.BigInteger)),
         sa.PrimaryKeyConstraint("portfolio", "number"),
-        belongs_to_campaign("decisions"),
         sa.CheckConstraint("grant_micros > 0", "decisions_grant_above_zero"),
         sa.CheckConstraint("state IN ('pending', 'settled', 'expired')", "decisions_state_known"),
         sa.CheckConstraint(
@@ -143,7 +137,11 @@ def upgrade() -> None:
         *totals(),
         required("evidence", ARRAY(sa.Double)),
         sa.PrimaryKeyConstraint("portfolio", "starts_at", "campaign"),
-        belongs_to_campaign("periods"),
+        sa.ForeignKeyConstraint(
+            ["portfolio", "campaign"],
+            ["campaigns.portfolio", "campaigns.id"],
+            "periods_campaigns_fkey",
+        ),
     )
     op.create_table(
         "api_keys",

@@ -54,7 +54,7 @@ def test_a_failed_migration_leaves_nothing_and_a_newer_schema_is_refused(databas
         ("DELETE FROM events WHERE MINE", "append-only"),
         ("UPDATE campaigns SET reserved_micros = -1 WHERE MINE", "totals_not_negative"),
         ("UPDATE decisions SET settlement = NULL WHERE MINE", "settled_by_figures"),
-        ("UPDATE decisions SET campaign = 'z' WHERE MINE", "decisions_campaigns_fkey"),
+        ("UPDATE periods SET campaign = 'z' WHERE MINE", "periods_campaigns_fkey"),
         (
             "INSERT INTO events SELECT portfolio, 9, at, kind, key, data FROM events"
             " WHERE MINE AND kind = 'settlement'",

@@ -103,6 +103,8 @@ campaigns = Table(
     _totals_not_negative(),
 )
 
+# No foreign key, whose check for each row is a large part of a batch's cost: the statement that
+# writes a decision also writes its campaign's period, and that has one.
 decisions = Table(
     "decisions",
     metadata,
@@ -123,7 +125,6 @@ decisions = Table(
     Column("settlement", _FIGURES),
     Column("adjustments", _FIGURES),
     PrimaryKeyConstraint("portfolio", "number"),
-    ForeignKeyConstraint(["portfolio", "campaign"], ["campaigns.portfolio", "campaigns.id"]),
     CheckConstraint("grant_micros > 0", name="grant_above_zero"),
     CheckConstraint("state IN ('pending', 'settled', 'expired')", name="state_known"),
     CheckConstraint("(state = 'settled') = (settlement IS NOT NULL)", name="settled_by_figures"),
