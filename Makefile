@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 UV := $(BIN)/uv
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: setup run test lint bench openapi lock
+.PHONY: setup run test test-slow lint bench openapi lock
 
 setup: .venv/installed
 
@@ -10,7 +11,10 @@ run: setup
 	@exec $(BIN)/nextarm serve --demo $(ARGS)
 
 test: setup
-	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+	$(PYTEST) -m 'not slow' $(ARGS)
+
+test-slow: setup
+	$(PYTEST) -m slow $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .
@@ -36,4 +40,5 @@ $(UV):
 
 .venv/installed: pyproject.toml requirements.lock | $(UV)
 	$(UV) pip install --quiet --compile-bytecode --python $(BIN)/python -r requirements.lock --editable .
+	$(BIN)/python -m compileall -q service
 	touch $@

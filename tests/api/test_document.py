@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 import yaml
 
 from nextarm.api.app import create_app
@@ -64,6 +65,7 @@ def test_a_generated_client_decides_and_observes(service, tmp_path):
     assert done.stdout == "budget_exhausted 25 6\n", done.stderr
 
 
+@pytest.mark.slow
 def test_generated_requests_get_no_500_and_no_answer_off_the_schema(tmp_path, database_url):
     conformance = [
         f"{part}_conformance" for part in ("status_code", "content_type", "response_schema")
@@ -72,7 +74,7 @@ def test_generated_requests_get_no_500_and_no_answer_off_the_schema(tmp_path, da
     with Service(tmp_path, database_url=database_url) as service:
         known = Live(connect(service), id="known", campaigns=[BLOCK, {"id": "b", "cost": 5}])
         (tmp_path / "schemathesis.toml").write_text(FUZZING.format(**known.decide()))
-        options = ["--checks", checks, "--phases", "coverage,fuzzing", "--max-examples", "10"]
+        options = ["--checks", checks, "--phases", "coverage,fuzzing", "--max-examples", "25"]
         done = subprocess.run(
             [TOOLS / "schemathesis", "run", f"{service.url}/openapi.json", "--seed", "1", *options],
             cwd=tmp_path,

@@ -185,3 +185,10 @@ def test_empty_parts_say_what_to_do_next(visit, page, live):
     visit.allow("404.*/portfolios/missing$")
     page.goto(f"{visit.url}/#/missing")
     expect(page.get_by_role("alert")).to_contain_text("No such portfolio")
+
+
+def test_history_that_only_taught_is_owned_up_to(visit, live):
+    portfolio = live()
+    portfolio.observe_many([{**spend("a", 500, clicks=1234), "charge": False}])
+    visit.open(portfolio.id)
+    expect(visit.page.get_by_text("1,234 clicks of history")).to_be_visible()

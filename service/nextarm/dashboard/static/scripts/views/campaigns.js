@@ -24,6 +24,7 @@ export function campaigns(portfolio, watch) {
   const listing = ranking.list(portfolio.campaigns, watch.bounds.value?.shares, hold);
   const orders = Object.keys(ORDERS).map((order) => [order, order]);
   const isLong = portfolio.campaigns.length > FEW_CAMPAIGNS;
+  const pastClicks = portfolio.campaigns.reduce((sum, each) => sum + each.history.clicks, 0);
   return card(
     "campaigns",
     "Campaigns",
@@ -38,6 +39,7 @@ export function campaigns(portfolio, watch) {
       h(
         "p.note",
         "The dot is the best estimate, and the true rate is 95% likely to lie on the bar. ",
+        pastClicks > 0 && `The rates also draw on ${counted(pastClicks, "click")} of history. `,
         watch.trueRates && "The diamond is the simulation's true rate. ",
         "“Planned” is the expected share of the money left.",
       ),

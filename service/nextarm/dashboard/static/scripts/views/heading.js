@@ -7,12 +7,13 @@ import { button, name, refusal, statusBadge } from "./parts.js";
 
 export function heading(portfolio, { actions }) {
   const { id, campaign_count, policy, status } = portfolio;
+  const idUnlessTitle = nameOf(portfolio) === id ? "" : `${id} · `;
   return h(
     "header.heading",
     h(
       "div",
       h("div.title", h("h1", name(nameOf(portfolio))), statusBadge(portfolio)),
-      h("p.note", `${id} · ${counted(campaign_count, "campaign")} · policy ${policy}`),
+      h("p.note", `${idUnlessTitle}${counted(campaign_count, "campaign")} · policy ${policy}`),
     ),
     h(
       "div.row",
