@@ -9,7 +9,6 @@ from collections.abc import AsyncIterator
 from contextlib import AbstractAsyncContextManager, asynccontextmanager
 from typing import Any, Self
 from urllib.parse import urlsplit
-from uuid import uuid4
 
 import asyncpg
 import orjson
@@ -55,7 +54,8 @@ class Database:
         }
         if not prepared_statements:
             options["statement_cache_size"] = options["prepared_statement_cache_size"] = 0
-            options["prepared_statement_name_func"] = lambda: f"nextarm_{uuid4().hex}"
+            # An unnamed statement travels with each use, so any server connection can run it.
+            options["prepared_statement_name_func"] = lambda: ""
         self._engine = create_async_engine(
             "postgresql+asyncpg://",
             connect_args=options,
