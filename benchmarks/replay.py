@@ -13,8 +13,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
-from sample_logs import REAL, daily_log, play_log
 
+from benchmarks.sample_logs import REAL, daily_log, play_log
 from nextarm.offline.replay.evaluate import replay_log
 from nextarm.offline.replay.result import Interval
 from nextarm.offline.replay.settings import ReplaySettings
