@@ -108,6 +108,9 @@ class Book:
     def remaining_micros(self) -> int:
         return self.settings.budget_micros - self.totals.committed_micros
 
+    def may_have_expiries(self, now: datetime) -> bool:
+        return self.next_expiry is not None and self.next_expiry <= now
+
     def campaign(self, campaign_id: str) -> Campaign:
         if campaign_id not in self.campaigns:
             raise NotFoundError("campaign", f"{self.settings.id} has no campaign {campaign_id}")

@@ -30,7 +30,7 @@ class Contest:
         self._candidates = [each for each in named if each.settings.status == "active"]
         self._closed = self._limits.closed() is not None or not self._candidates
         self._dearest = max([each.settings.cost.price_micros for each in self._candidates] or [0])
-        self._horizon = float(book.settings.horizon_plays or math.inf)
+        self._horizon = book.settings.horizon
         self._arms = book.beliefs(now)
         self._caps, self._pending = self._arms["cap"], self._arms["pending"]
         self._caps.fill(0.0)

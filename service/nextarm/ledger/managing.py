@@ -148,7 +148,7 @@ def _check_policy(
     arms = draft.beliefs(now)
     arms["cap"] = [_unspent(campaign) for campaign in draft.campaigns.values()]
     budget = float(max(settings.budget_micros - book.totals.spent_micros, 0))
-    limit = POLICIES[settings.policy].limit(arms, budget, float(settings.horizon_plays or math.inf))
+    limit = POLICIES[settings.policy].limit(arms, budget, settings.horizon)
     if limit is not None:
         message = f"{settings.policy} cannot serve this portfolio: {limit}; {FALLBACK_POLICY} can"
         raise InvalidError("policy", message)

@@ -1,6 +1,5 @@
 """What lies ahead of a portfolio: the input to bounds, forecasts and plans."""
 
-import math
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -38,7 +37,7 @@ def outlook(book: Book, now: datetime) -> Outlook:
     ]
     has_ended = book.settings.ends_at is not None and book.settings.ends_at <= now
     reach = 0 if has_ended else int(max(limits.portfolio_room().reach_micros, 0))
-    horizon = float(book.settings.horizon_plays or math.inf)
+    horizon = book.settings.horizon
     return Outlook(
         portfolio=book.settings.id,
         created_at=book.created_at,

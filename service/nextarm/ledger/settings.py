@@ -1,5 +1,6 @@
 """What an operator chooses for a portfolio and its campaigns."""
 
+import math
 from collections import Counter
 from functools import cache
 from typing import Annotated, Literal, Self
@@ -53,6 +54,11 @@ class PortfolioSettings(Input):
     timezone: str = "UTC"
     daily_budget_micros: Money | None = Field(None, alias="daily_budget")
     pacing: Literal["asap", "even"] = "asap"
+
+    @property
+    def horizon(self) -> float:
+        """`horizon_plays` as policies take it: infinite when there is none."""
+        return float(self.horizon_plays or math.inf)
 
     @field_validator("timezone")
     @classmethod

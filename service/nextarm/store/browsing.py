@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import ARRAY, DateTime, case, cast, func, select
+from sqlalchemy import case, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from nextarm.ledger.book import Book, Event
@@ -132,10 +132,9 @@ async def totals_between(
 ) -> dict[datetime, dict[str | None, Totals]]:
     """Totals from each edge to the next, for each campaign in `apart`; the rest are under None."""
     column = periods.c
-    place = func.width_bucket(column.starts_at, cast(edges, ARRAY(DateTime(timezone=True))))
     named = case((column.campaign.in_(apart), column.campaign))
     query = (
-        select(place.label("place"), named.label("named"))
+        select(rows.period_place(edges), named.label("named"))
         .add_columns(*[func.sum(column[name]) for name in TOTALS])
         .where(column.portfolio == portfolio_id)
         .where(column.starts_at >= edges[0], column.starts_at < edges[-1])

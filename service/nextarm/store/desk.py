@@ -129,7 +129,7 @@ class Desk:
     ) -> Commit | None:
         read, now = saving.Revision.of(book), datetime.now(UTC)
         await loading.recall(connection, book, [job.needs for job in group], now)
-        if swept := book.next_expiry is not None and book.next_expiry <= now:
+        if swept := book.may_have_expiries(now):
             expire(book, await loading.recall_due(connection, book, now), now)
 
         if self._recent_longest_seconds > _SLOW_SECONDS or any(job.heavy for job in group):

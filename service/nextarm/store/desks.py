@@ -64,7 +64,7 @@ class Desks:
             ids = await connection.scalars(query.order_by(portfolios.c.next_expiry))
         for portfolio_id in ids:
             try:
-                while await self.submit(portfolio_id, _has_more_due):
+                while await self.submit(portfolio_id, Book.may_have_expiries):
                     pass
             except UnavailableError:
                 raise
@@ -103,7 +103,3 @@ class Desks:
 
 def _weight(desk: Desk) -> int:
     return _PORTFOLIO_WEIGHT + (len(desk.book.campaigns) if desk.book else 0)
-
-
-def _has_more_due(book: Book, now: datetime) -> bool:
-    return book.next_expiry is not None and book.next_expiry <= now

@@ -6,13 +6,14 @@ campaign come back.
 
 from datetime import datetime
 
-from sqlalchemy import ARRAY, DateTime, Double, case, cast, func, select
+from sqlalchemy import Double, case, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from nextarm.ledger.beliefs import NO_EVIDENCE, Evidence
 from nextarm.ledger.days import ONE_DAY, day_start, local_day
 from nextarm.ledger.settings import PortfolioSettings
 from nextarm.ledger.totals import Period, Totals
+from nextarm.store.rows import period_place
 from nextarm.store.tables import TOTALS, periods
 
 # From yesterday to past the furthest that outside spend can be dated.
@@ -37,9 +38,8 @@ async def _days(
 ) -> list[Period]:
     today, column = local_day(now, settings.timezone), periods.c
     starts = [day_start(today + offset * ONE_DAY, settings.timezone) for offset in _DAYS]
-    place = func.width_bucket(column.starts_at, cast(starts, ARRAY(DateTime(timezone=True))))
     query = (
-        select(column.campaign, place.label("place"), *[func.sum(column[name]) for name in TOTALS])
+        select(column.campaign, period_place(starts), *[func.sum(column[name]) for name in TOTALS])
         .where(column.portfolio == settings.id, column.starts_at >= starts[0])
         .group_by(column.campaign, "place")
     )

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
-from datetime import date
+from datetime import date, datetime
 from functools import lru_cache
 from operator import attrgetter
 from typing import Any, TypeAlias
 
-from sqlalchemy import ColumnElement, Row, Table, Text, cast
+from sqlalchemy import ARRAY, ColumnElement, DateTime, Label, Row, Table, Text, cast, func
 
 from nextarm.ledger.beliefs import Evidence
 from nextarm.ledger.book import Book, Campaign, Event
@@ -16,7 +16,7 @@ from nextarm.ledger.decision import Decision
 from nextarm.ledger.fields import MAX_CAMPAIGNS
 from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
 from nextarm.ledger.totals import Figures, Period, Totals
-from nextarm.store.tables import TOTALS
+from nextarm.store.tables import TOTALS, periods
 
 AnyRow: TypeAlias = Row[*tuple[Any, ...]]
 Values: TypeAlias = dict[str, Any]
@@ -43,6 +43,12 @@ _campaign_settings = lru_cache(MAX_CAMPAIGNS + 1024)(CampaignSettings.model_vali
 def with_raw_settings(table: Table) -> list[ColumnElement[Any]]:
     """The columns to select for `read_book`."""
     return [cast(each, Text) if each.name == "settings" else each for each in table.columns]
+
+
+def period_place(edges: Sequence[datetime]) -> Label[int]:
+    """The column `place`: how many of the rising `edges` are at or before a period's start."""
+    moments = cast(edges, ARRAY(DateTime(timezone=True)))
+    return func.width_bucket(periods.c.starts_at, moments).label("place")
 
 
 def read_book(portfolio: AnyRow, campaigns: Iterable[AnyRow]) -> Book:

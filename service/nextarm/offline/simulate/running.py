@@ -119,7 +119,7 @@ def _prior_arms(portfolio: Portfolio) -> Arms:
 def _trial(
     policy: str, arms: Arms, budget_micros: int, portfolio: Portfolio, experiment: Experiment
 ) -> Trial:
-    budget, horizon = float(budget_micros), float(portfolio.horizon_plays or math.inf)
+    budget, horizon = float(budget_micros), portfolio.horizon
     if reason := find_policy(policy).limit(arms, budget, horizon):
         raise NextarmError(
             f"{policy} cannot run on a budget of {format_micros(budget_micros)}, because {reason}; "
