@@ -12,7 +12,14 @@ if TYPE_CHECKING:
     from nextarm.offline.logs.log import Log
 
 _MOST_CAMPAIGNS_SHOWN = 15
-_FIGURE_FORMATS = {"rows": ",", "impressions": ",.0f", "clicks": ",.0f", "cost": ",.2f"}
+_FIGURE_FORMATS = {
+    "rows": ",",
+    "impressions": ",.0f",
+    "clicks": ",.0f",
+    "cost": ",.2f",
+    "conversions": ",.2f",
+    "value": ",.2f",
+}
 
 
 @with_log_flags
@@ -35,6 +42,7 @@ def _choices(log: "Log") -> Table:
     kind = "a log of single plays" if log.kind == "plays" else "a report"
     days = f"{facts['first_day']} to {facts['last_day']}" if log.has("time") else "undated"
     grid.add_row("Read as", f"{kind}, {days}")
+    grid.add_row("Platform", log.platform or "not recognised")
     grid.add_row("Format", ", ".join(f"{key} {value!r}" for key, value in facts["read_as"].items()))
     grid.add_row("Columns", "\n".join(f"{role}: {name!r}" for role, name in log.columns.items()))
     grid.add_row("Currency", log.currency or "not stated")
@@ -54,7 +62,9 @@ def _campaigns(log: "Log") -> Table:
     table.add_column("campaign", footer=f"all {len(totals):,}", overflow="fold")
     for name, form in formats.items():
         table.add_column(name, footer=format(totals[name].sum(), form), justify="right")
-    largest = totals.sort(list(formats)[-1], descending=True, maintain_order=True)
+    largest = totals.sort(
+        "cost" if log.has("cost") else "clicks", descending=True, maintain_order=True
+    )
     for row in largest.head(_MOST_CAMPAIGNS_SHOWN).iter_rows(named=True):
         table.add_row(row["campaign"], *(format(row[name], form) for name, form in formats.items()))
     if len(totals) > _MOST_CAMPAIGNS_SHOWN:

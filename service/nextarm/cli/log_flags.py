@@ -43,6 +43,9 @@ def _read_options(
     impressions: Annotated[str | None, _column("impressions, or none")] = None,
     clicks: Annotated[str | None, _column("clicks")] = None,
     cost: Annotated[str | None, _column("the cost, or none")] = None,
+    conversions: Annotated[str | None, _column("conversions, or none")] = None,
+    value: Annotated[str | None, _column("the conversions' value, or none")] = None,
+    budget_column: Annotated[str | None, _column("the daily budget, or none")] = None,
     propensity: Annotated[str | None, _column("each play's probability, or none")] = None,
     kind: Annotated[Kind | None, _flag("Whether a row sums many plays or is one.")] = None,
     encoding: Annotated[str | None, _flag("Such as cp1252 or shift_jis.")] = None,
@@ -65,6 +68,9 @@ def _read_options(
         "impressions": impressions,
         "clicks": clicks,
         "cost": cost,
+        "conversions": conversions,
+        "value": value,
+        "budget": budget_column,
         "propensity": propensity,
     }
     return ReadOptions(

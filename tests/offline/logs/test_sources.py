@@ -130,7 +130,7 @@ def test_json_lines_lose_no_record_where_they_stop_being_flat(read, monkeypatch)
     flat = [{"campaign_id": 10**17 + n, "clicks": n, "spend": 1.125} for n in range(12)]
     lines = [*flat[:8], {"data": flat[8:10]}, *flat[10:]]
     rows = read("\n".join(map(json.dumps, lines))).rows
-    assert rows.rows() == [(str(10**17 + n), n, 1.125) for n in range(12)]
+    assert rows.drop("campaign_id").rows() == [(str(10**17 + n), n, 1.125) for n in range(12)]
 
 
 @pytest.mark.parametrize(

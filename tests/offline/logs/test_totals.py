@@ -97,6 +97,6 @@ def test_a_bulk_sheet_is_counted_at_one_level(read):
     header = "Entity,Campaign ID,Campaign Name,Clicks,Spend\n"
     parts = "Keyword,1,,20,3\nKeyword,1,,10,2\n"
     log = read(f"{header}Campaign,1,A,30,5\nAd Group,1,,30,5\n{parts}")
-    assert log.rows.rows() == [("A", 30, 5)]
+    assert log.rows.rows() == [("A", 30, 5, "1")]
     assert log.notes.skipped["part of a campaign"].rows == 3
     assert read(header + parts).rows["clicks"].sum() == 30

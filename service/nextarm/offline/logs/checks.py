@@ -5,7 +5,7 @@ import polars as pl
 from nextarm.errors import NextarmError
 from nextarm.offline.logs.notes import Notes, quote
 
-_MOST = 10**12
+MOST = 10**12
 _MOST_NAMELESS_SHARE = 0.05
 _ROWS_SEARCHED = 100_000
 # Whole amounts and a dearer click than this are more likely micros than any currency.
@@ -43,8 +43,8 @@ def refuse_impossible(rows: pl.DataFrame, names: dict[str, str]) -> None:
         count = pl.col(role)
         remedy = f"check --decimal, or choose another column with --{role}"
         refuse(role, (count - count.round()).abs() > 1e-6, f"is not a whole number; {remedy}")
-        refuse(role, (count < 0) | (count > _MOST), "must be between 0 and 10^12")
-    refuse("cost", pl.col("cost").abs() > _MOST, "is above 10^12; check --cost-scale")
+        refuse(role, (count < 0) | (count > MOST), "must be between 0 and 10^12")
+    refuse("cost", pl.col("cost").abs() > MOST, "is above 10^12; check --cost-scale")
     refuse("propensity", ~pl.col("propensity").is_between(0, 1), "must be between 0 and 1")
     refuse(
         "date",

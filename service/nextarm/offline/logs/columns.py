@@ -4,27 +4,32 @@ import re
 from collections.abc import Sequence
 
 from nextarm.errors import NextarmError
-from nextarm.offline.logs.notes import Notes, quote
+from nextarm.offline.logs.extras import Extras
+from nextarm.offline.logs.notes import Notes, flag, quote
 from nextarm.offline.logs.options import ReadOptions
+from nextarm.offline.logs.rows import TEXTS
 from nextarm.offline.logs.table import Table
-from nextarm.offline.logs.vocabulary import WORDS, plain, rank
+from nextarm.offline.logs.vocabulary import WORDS, is_among, plain, rank
 
 _REQUIRED = ("campaign", "clicks")
 # These only help to check the others, so a choice between two of them is not worth a question.
-_HELPERS = ("campaign_id", "currency", "level", "decision")
+_HELPERS = (*TEXTS, "decision")
 _MOST_NAMES_SHOWN = 40
 
 
-def choose_columns(table: Table, options: ReadOptions, notes: Notes) -> dict[str, int]:
+def choose_columns(
+    table: Table, options: ReadOptions, extras: Extras, notes: Notes
+) -> dict[str, int]:
     """The position of each role's column, for the roles that the table has."""
     given = {role: _find_named(table.header, role, name) for role, name in options.columns.items()}
     positions = {role: position for role, position in given.items() if position is not None}
     for role in WORDS["columns"]:
         if role not in given:
             free = [place for place in range(len(table.header)) if place not in positions.values()]
-            if (position := _find_known(table, role, free, notes)) is not None:
-                positions[role] = position
-    if "campaign" in given:
+            with extras.forgiving(role):
+                if (position := _find_known(table, role, free, notes)) is not None:
+                    positions[role] = position
+    if (named := given.get("campaign")) is not None and is_stand_in(table.header, named):
         positions.pop("campaign_id", None)
     elif "campaign" not in positions and (position := _find_stand_in(table, notes)) is not None:
         positions["campaign"] = position
@@ -34,6 +39,14 @@ def choose_columns(table: Table, options: ReadOptions, notes: Notes) -> dict[str
                 f"found no {role} column; name it with --{role}. {_list(table.header)}"
             )
     return positions
+
+
+def is_stand_in(header: Sequence[str], position: int) -> bool:
+    """Whether the column that is taken as the campaign holds something else, such as ads."""
+    if rank(header[position], "campaign") is not None:
+        return False
+    has_campaign = any(rank(cell, "campaign") is not None for cell in header)
+    return has_campaign or is_among(header[position], "campaign_stand_ins")
 
 
 def _find_named(header: Sequence[str], role: str, name: str) -> int | None:
@@ -47,7 +60,7 @@ def _find_named(header: Sequence[str], role: str, name: str) -> int | None:
         return int(name) - 1
     if name.lower() == "none":
         return None
-    raise NextarmError(f"--{role} {quote(name)} is not a column. {_list(header)}")
+    raise NextarmError(f"{flag(role)} {quote(name)} is not a column. {_list(header)}")
 
 
 def _find_known(table: Table, role: str, free: list[int], notes: Notes) -> int | None:
@@ -86,7 +99,7 @@ def _cells(table: Table, position: int) -> list[str]:
 
 def _ambiguous(header: Sequence[str], role: str, positions: list[int]) -> NextarmError:
     rivals = " or ".join(f"{quote(header[place])} (column {place + 1})" for place in positions)
-    return NextarmError(f"{role} could be {rivals}; give --{role} its name or number")
+    return NextarmError(f"{role} could be {rivals}; give {flag(role)} its name or number")
 
 
 def _list(header: Sequence[str]) -> str:

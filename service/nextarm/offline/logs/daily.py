@@ -18,6 +18,9 @@ class Daily:
     days: NDArray[np.int64]
     clicks: NDArray[np.float64]
     cost: NDArray[np.float64]
+    # Like `clicks` and never negative, or None if the log has no such column.
+    conversions: NDArray[np.float64] | None = None
+    value: NDArray[np.float64] | None = None
 
     @property
     def days_spent(self) -> float:

@@ -11,13 +11,21 @@ from nextarm.offline.logs.daily import Daily
 from nextarm.offline.logs.notes import Notes
 from nextarm.offline.logs.options import Kind
 
-FIGURES = pl.selectors.by_name("impressions", "clicks", "cost", require_all=False)
+FIGURES = pl.selectors.by_name(
+    "impressions", "clicks", "cost", "conversions", "value", require_all=False
+)
 
 
 @dataclass(frozen=True)
 class Log:
-    """`rows` has `campaign` and `clicks`, and whichever of `time`, `impressions`, `cost` and
-    `propensity` the file gave. A row of a report sums many plays; a row of `plays` is one.
+    """`rows` has `campaign` and `clicks`, and whichever of these the file gave:
+
+    - the figures `impressions`, `cost`, `conversions` (which may be fractional) and `value`;
+    - `time` and `propensity`;
+    - `budget`, the campaign's for a day, which is null where it has none and is never summed;
+    - `shared_budget`, `campaign_id` and `account_id`.
+
+    A row of a report sums many plays; a row of `plays` is one.
     """
 
     path: Path
@@ -27,6 +35,9 @@ class Log:
     columns: dict[str, str]
     currency: str | None
     notes: Notes
+    platform: str | None = None
+    # Whether `campaign` holds ads, ad groups or types, whose names no platform takes a budget for.
+    campaign_is_stand_in: bool = False
 
     def has(self, column: str) -> bool:
         return column in self.rows.columns
@@ -59,9 +70,12 @@ class Log:
         paid = self.by_day().with_columns(pl.col("cost").round(6)).filter(pl.col("cost") > 0)
         days, row = np.unique(paid["day"].cast(pl.Int64).fill_null(0), return_inverse=True)
         column = paid.select(self.positions()).to_series().to_numpy()
-        clicks, cost = np.zeros((2, len(days), len(self.campaigns)))
-        clicks[row, column], cost[row, column] = paid["clicks"], paid["cost"]
-        return Daily(self.campaigns, days, clicks, cost)
+        campaigns, grids = self.campaigns, {}
+        for figure in ("clicks", "cost", "conversions", "value"):
+            if figure in paid.columns:
+                grids[figure] = np.zeros((len(days), len(campaigns)))
+                grids[figure][row, column] = paid[figure].round(6).clip(0)
+        return Daily(campaigns, days, **grids)
 
     def by_campaign(self) -> pl.DataFrame:
         totals = self.rows.lazy().group_by("campaign").agg(pl.len().alias("rows"), FIGURES.sum())
@@ -77,8 +91,12 @@ class Log:
             "campaigns": rows["campaign"].n_unique(),
             "impressions": int(rows["impressions"].sum()) if self.has("impressions") else None,
             "clicks": int(rows["clicks"].sum()),
-            "cost": round(float(rows["cost"].sum()), 6) if self.has("cost") else None,
+            **{
+                figure: round(float(rows[figure].sum()), 6) if self.has(figure) else None
+                for figure in ("cost", "conversions", "value")
+            },
             "currency": self.currency,
+            "platform": self.platform,
             "first_day": None if days is None else days["first"][0].date().isoformat(),
             "last_day": None if days is None else days["last"][0].date().isoformat(),
             "columns": self.columns,

@@ -36,6 +36,11 @@ class Notes:
             self.warnings.append(f"{len(lines):,} rows, from line {lines[0]}: {doubt}")
 
 
+def flag(role: str) -> str:
+    """The flag that names a role's column. `--budget` is the money that a command may spend."""
+    return "--budget-column" if role == "budget" else f"--{role}"
+
+
 def quote(cell: object) -> str:
     """A user's text, short and with control characters spelled out, for a message."""
     text = str(cell)

@@ -13,10 +13,12 @@ import polars as pl
 from nextarm.errors import NextarmError
 from nextarm.offline.logs.notes import quote
 from nextarm.offline.logs.options import DecimalMark
-from nextarm.offline.logs.vocabulary import WORDS, currency_signs
+from nextarm.offline.logs.vocabulary import MONEY, WORDS, currency_signs
 
 OTHER_MARK: dict[DecimalMark, DecimalMark] = {"point": "comma", "comma": "point"}
 
+# Conversions too, since a sign shows that a column of that name holds money.
+_SIGNED = (*MONEY, "conversions")
 _MARK = pl.Enum(["point", "comma"])
 _TWO_WAYS = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
 _PARTS = (
@@ -106,7 +108,7 @@ class NumberColumn:
             return _certain(values)
 
         distinct = cells.unique(maintain_order=True)
-        parsed = parse_numbers(distinct, money=self.role == "cost").with_columns(distinct)
+        parsed = parse_numbers(distinct, money=self.role in _SIGNED).with_columns(distinct)
         for examples, column in ((self.shown, "shows"), (self.doubted, "doubt")):
             firsts = parsed.drop_nulls(column).unique(column, keep="first")
             for mark, text in firsts.select(column, "text").iter_rows():

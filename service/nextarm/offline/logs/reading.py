@@ -10,17 +10,24 @@ import polars as pl
 
 from nextarm.errors import NextarmError
 from nextarm.offline.logs import checks
-from nextarm.offline.logs.columns import choose_columns
+from nextarm.offline.logs.columns import choose_columns, is_stand_in
 from nextarm.offline.logs.dating import warn_of_unused_dates, why_undated
+from nextarm.offline.logs.extras import Extras
 from nextarm.offline.logs.log import FIGURES, Log
+from nextarm.offline.logs.names import bare_ids, merge_lookalikes
 from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.options import Kind, ReadOptions
+from nextarm.offline.logs.platforms import recognise
 from nextarm.offline.logs.rows import RowReader
 from nextarm.offline.logs.sources import open_table
 from nextarm.offline.logs.table import Table
 from nextarm.offline.logs.totals import drop_parts, drop_totals, label_columns
-from nextarm.offline.logs.units import find_currency, settle_numbers
+from nextarm.offline.logs.units import budgets_from_cents, find_currency, settle_numbers
+from nextarm.offline.logs.vocabulary import rank
 
+_KEPT = pl.selectors.by_name(
+    "time", "propensity", "budget", "shared_budget", "campaign_id", "account_id", require_all=False
+)
 _DAMAGE = (
     EOFError,
     zlib.error,
@@ -52,9 +59,10 @@ def read_log(
 def _read(path: Path, options: ReadOptions, on_rows: Callable[[int], None]) -> Log:
     notes = Notes()
     table = open_table(path, options, notes)
-    positions = choose_columns(table, options, notes)
+    extras = Extras(options, notes)
+    positions = choose_columns(table, options, extras, notes)
     names = {role: table.header[position].strip() for role, position in positions.items()}
-    reader = RowReader(names, notes)
+    reader = RowReader(names, extras, notes)
     rows = _read_rows(table, positions, reader, on_rows)
 
     if "level" in names:
@@ -67,7 +75,7 @@ def _read(path: Path, options: ReadOptions, on_rows: Callable[[int], None]) -> L
             del names["date"]
             rows = rows.drop("day", "time", "undated")
     currency = find_currency(rows, reader.numbers.get("cost"), options)
-    rows = settle_numbers(rows, reader.numbers, table, currency, options, notes)
+    rows = settle_numbers(rows, reader.numbers, table, currency, options, extras, notes)
     if "decision" in names:
         rows = _drop_unsettled(rows, notes)
     elif not options.keep_totals:
@@ -75,6 +83,10 @@ def _read(path: Path, options: ReadOptions, on_rows: Callable[[int], None]) -> L
     _refuse_empty(rows, names)
     rows = checks.drop_nameless(rows, names, notes)
     checks.refuse_impossible(rows, names)
+    rows = extras.check(rows, reader.numbers)
+    platform = recognise(table.header)
+    if platform == "meta" and names.get("budget") == "daily_budget":
+        rows = budgets_from_cents(rows, notes)
     if reader.dates and "date" in names:
         rows = rows.with_columns(reader.dates.settle(rows["day"], options.date_order, notes))
 
@@ -84,10 +96,22 @@ def _read(path: Path, options: ReadOptions, on_rows: Callable[[int], None]) -> L
         checks.warn_of_repeats(rows, reader.figures, notes)
     elif "impressions" not in names:
         rows = rows.with_columns(impressions=pl.lit(1.0))
-    kept = pl.selectors.by_name("time", "propensity", require_all=False)
     return Log(
-        path, kind, rows.select("campaign", FIGURES.fill_null(0), kept), names, currency, notes
+        path,
+        kind,
+        _with_ids(rows, names).select("campaign", FIGURES.fill_null(0), _KEPT),
+        {role: name for role, name in names.items() if role not in extras.left_out},
+        currency,
+        notes,
+        platform=platform,
+        campaign_is_stand_in=is_stand_in(table.header, positions["campaign"]),
     )
+
+
+def _with_ids(rows: pl.DataFrame, names: dict[str, str]) -> pl.DataFrame:
+    if rank(names["campaign"], "campaign_id") is not None:
+        rows = rows.with_columns(campaign_id="campaign")
+    return rows.with_columns(map(bare_ids, rows.select(pl.selectors.ends_with("_id"))))
 
 
 def _read_rows(
@@ -100,7 +124,8 @@ def _read_rows(
             on_rows(count := count + len(cells))
     if not any(map(len, batches)):
         raise NextarmError("there are no rows of data under the header")
-    return pl.concat(batches, rechunk=False)
+    rows = pl.concat(batches, rechunk=False)
+    return rows.with_columns(merge_lookalikes(rows["campaign"]))
 
 
 def _drop_unsettled(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:

@@ -4,24 +4,27 @@ import polars as pl
 
 from nextarm.errors import NextarmError
 from nextarm.offline.logs.dates import DateColumn
-from nextarm.offline.logs.notes import Notes, quote
+from nextarm.offline.logs.extras import EXTRAS, Extras
+from nextarm.offline.logs.names import read_names
+from nextarm.offline.logs.notes import Notes, flag, quote
 from nextarm.offline.logs.numbers import NumberColumn
 from nextarm.offline.logs.totals import is_total_label
 from nextarm.offline.logs.vocabulary import plain, roles_of
 
 _FIGURES = ("impressions", "clicks", "cost")
-
-_NO_NAME = ["", "-", "--", "---", "\u2013", "\u2014", "null"]
-_CURLY = {"\u2018": "'", "\u2019": "'", "\u201c": '"', "\u201d": '"'}
+TEXTS = (
+    *("campaign_id", "account_id", "currency", "level"),
+    *("budget_period", "budget_name", "shared_budget"),
+)
 
 
 class RowReader:
     """Reads the batches of one table. `names` has the header of each role's column."""
 
-    def __init__(self, names: dict[str, str], notes: Notes) -> None:
-        self._names, self._notes = names, notes
+    def __init__(self, names: dict[str, str], extras: Extras, notes: Notes) -> None:
+        self._names, self._extras, self._notes = names, extras, notes
         self.figures = [role for role in _FIGURES if role in names]
-        numeric = [role for role in (*_FIGURES, "propensity") if role in names]
+        numeric = [role for role in (*_FIGURES, "propensity", *EXTRAS) if role in names]
         self.numbers = {role: NumberColumn(role, names[role]) for role in numeric}
         # A report's day is the account's own. Single plays need a common clock to be put in order.
         in_utc = "impressions" not in names or "decision" in names
@@ -29,13 +32,13 @@ class RowReader:
 
     def read(self, cells: pl.DataFrame) -> pl.DataFrame:
         rows = cells.select("line").with_columns(
-            campaign=_names(cells["campaign"]),
+            campaign=read_names(cells["campaign"]),
             short=cells.get_column("short", default=pl.repeat(False, len(cells), eager=True)),
             labelled=_labelled(cells),
         )
-        for role in ("campaign_id", "currency", "level"):
+        for role in TEXTS:
             if role in cells.columns:
-                rows = rows.with_columns(_names(cells[role]).alias(role))
+                rows = rows.with_columns(read_names(cells[role]).alias(role))
         if "campaign_id" in rows.columns:
             rows = rows.with_columns(campaign=pl.coalesce("campaign", "campaign_id"))
         if self.dates:
@@ -48,12 +51,19 @@ class RowReader:
             rows = rows.with_columns(value.alias(role), doubt.alias(f"{role}_doubt"))
         is_data = self._find_data(rows, cells, pl.DataFrame(unreadable))
         for role, faults in unreadable.items():
-            for line, cell in cells.filter(faults & is_data).select("line", role).head(1).rows():
-                raise NextarmError(
-                    f"line {line}: {quote(cell)} in {quote(self._names[role])} is not a number; "
-                    f"correct it, or choose another column with --{role}"
-                )
+            with self._extras.forgiving(role):
+                self._refuse_unreadable(role, cells.select("line", role).filter(faults & is_data))
         return rows.filter(is_data)
+
+    def _refuse_unreadable(self, role: str, cells: pl.DataFrame) -> None:
+        if role == "budget":
+            # Meta writes "Using ad set budget" where a campaign has none.
+            cells = cells.filter(pl.col(role).cast(pl.String).str.contains(r"\d"))
+        for line, cell in cells.head(1).rows():
+            raise NextarmError(
+                f"line {line}: {quote(cell)} in {quote(self._names[role])} is not a number; "
+                f"correct it, or choose another column with {flag(role)}"
+            )
 
     def _find_data(
         self, rows: pl.DataFrame, cells: pl.DataFrame, unreadable: pl.DataFrame
@@ -90,19 +100,6 @@ class RowReader:
                     f"line {row['line']} starts a second table, with {quote(row[moved[0]])} where "
                     f"the first has {quote(self._names[moved[0]])}; give each table its own file"
                 )
-
-
-def _names(cells: pl.Series) -> pl.Series:
-    """Text in one spelling, or null where a cell only stands for none."""
-    cells = cells.cast(pl.String).cast(pl.Categorical)
-    distinct = cells.unique().drop_nulls().cast(pl.String)
-    tidy = distinct.str.normalize("NFC").str.replace_all(r"\x1b\[[\d;]*m|[\x00\ufeff\u200b]", "")
-    tidy = tidy.str.replace_all(r"\p{Cc}+|\p{Zs}", " ").str.replace_many(_CURLY).str.strip_chars()
-    # An apostrophe keeps a spreadsheet from running the cell as a formula.
-    tidy = tidy.str.replace(r"^'([=+@-])", "$1").replace(_NO_NAME, None)
-    if tidy.equals(distinct):
-        return cells
-    return cells.cast(pl.String).replace(distinct, tidy).cast(pl.Categorical)
 
 
 def _labelled(cells: pl.DataFrame) -> pl.Series:

@@ -7,13 +7,21 @@ import polars as pl
 from babel.numbers import get_currency_precision
 
 from nextarm.errors import NextarmError
+from nextarm.offline.logs.extras import EXTRAS, Extras
 from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.numbers import OTHER_MARK, NumberColumn, marks_shown
 from nextarm.offline.logs.options import DecimalMark, ReadOptions
 from nextarm.offline.logs.table import Table
-from nextarm.offline.logs.vocabulary import CURRENCIES, cost_scale, currency_signs, split_currency
+from nextarm.offline.logs.vocabulary import (
+    CURRENCIES,
+    MONEY,
+    cost_scale,
+    currency_signs,
+    split_currency,
+)
 
 _COUNTS = ("impressions", "clicks")
+_LEAST_SHARE_SPENT = 0.1
 
 
 def find_currency(
@@ -46,17 +54,23 @@ def settle_numbers(
     table: Table,
     currency: str | None,
     options: ReadOptions,
+    extras: Extras,
     notes: Notes,
 ) -> pl.DataFrame:
     """The rows with every doubtful number decided, and costs in whole units of money."""
-    marks = {role: column.own_mark(options.decimal) for role, column in columns.items()}
+    marks: dict[str, DecimalMark | None] = dict.fromkeys(columns)
     for role, column in columns.items():
-        if marks[role] or not column.doubted:
-            continue
-        if role not in _COUNTS:
-            marks[role] = _borrow_mark(column, columns, table, currency)
-        elif _only_zeros_follow(rows, role):
-            marks[role] = _borrow_mark(column, {}, table, None)
+        with extras.forgiving(role):
+            marks[role] = column.own_mark(options.decimal)
+            if marks[role] or not column.doubted:
+                continue
+            if role in EXTRAS and marks.get("cost"):
+                marks[role] = marks["cost"]
+            elif role not in _COUNTS:
+                unit = currency if role in MONEY else None
+                marks[role] = _borrow_mark(column, columns, table, unit)
+            elif _only_zeros_follow(rows, role):
+                marks[role] = _borrow_mark(column, {}, table, None)
     rows = rows.with_columns(column.settle(marks[role]) for role, column in columns.items())
     if "cost" in columns:
         scale = options.cost_scale or cost_scale(columns["cost"].name)
@@ -64,7 +78,22 @@ def settle_numbers(
         if scale != 1:
             notes.choices["cost_scale"] = scale
             rows = rows.with_columns(pl.col("cost") * scale)
+    for role in ("value", "budget"):
+        if role in columns and (scale := cost_scale(columns[role].name)) != 1:
+            notes.choices[f"{role}_scale"] = scale
+            rows = rows.with_columns(pl.col(role) * scale)
     return rows.drop(f"{role}_doubt" for role in columns)
+
+
+def budgets_from_cents(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+    """Meta's API gives budgets in cents beside costs in whole units. A pipeline may mend that."""
+    if not {"budget", "cost"} <= set(rows.columns):
+        return rows
+    used = rows.select((pl.col("cost") / pl.col("budget")).filter(pl.col("cost") > 0).median())
+    if (used.item() or 1) > _LEAST_SHARE_SPENT:
+        return rows
+    notes.choices["budget_scale"] = 0.01
+    return rows.with_columns(pl.col("budget") / 100)
 
 
 def _only_zeros_follow(rows: pl.DataFrame, role: str) -> bool:

@@ -9,9 +9,14 @@ from typing import Any
 import yaml
 from babel.numbers import get_currency_symbol, list_currencies
 
-WORDS: dict[str, Any] = yaml.safe_load(
-    files("nextarm.offline.logs").joinpath("vocabulary.yaml").read_bytes()
-)
+
+def load_words(name: str) -> dict[str, Any]:
+    content = files("nextarm.offline.logs").joinpath(name).read_bytes()
+    return dict(yaml.load(content, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+
+
+WORDS = load_words("vocabulary.yaml")
+MONEY = ("cost", "value", "budget")
 CURRENCIES = frozenset(list_currencies())
 
 _API_PREFIX = re.compile(rf"^({'|'.join(WORDS['api_prefixes'])})[._]", re.IGNORECASE)
@@ -55,9 +60,9 @@ def _ranks(role: str) -> dict[str, int]:
 @lru_cache(maxsize=10_000)
 def rank(name: str, role: str) -> int | None:
     """How well a column's name fits a role: 0 is best, and None is not at all."""
-    if role in ("impressions", "clicks", "cost"):
+    if role in ("impressions", "clicks", "cost", "conversions", "value"):
         name = _FIGURE_PREFIX.sub("", name)
-    return _ranks(role).get(plain(split_currency(name)[0] if role == "cost" else name))
+    return _ranks(role).get(plain(split_currency(name)[0] if role in MONEY else name))
 
 
 def roles_of(name: str) -> set[str]:

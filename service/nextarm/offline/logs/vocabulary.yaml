@@ -51,6 +51,27 @@ columns:
        消化金額, コスト, 広告費, 支出]
     - [cost micros, spend micros, cost in micros, micro cost, cost cents, spend cents,
        pay price, paying price, cost (converted currency), costInUsd]
+  conversions:
+    - [conversions, conversion, conv., total conversions, total conversion, Conversiones,
+       Conversões, コンバージョン, コンバージョン数]
+    - [purchases, orders, 7 Day Total Orders, 14 Day Total Orders, Käufe, achats, compras,
+       購入]
+  value:
+    - [conv. value, conversion value, conversions value, total conv. value, revenue,
+       purchases conversion value, sales, 7 Day Total Sales, 14 Day Total Sales]
+    - [value]
+  budget:
+    - [daily budget, campaign daily budget, Tagesbudget]
+    - [budget, budget amount, campaign budget, campaign budget amount,
+       campaign_budget.amount_micros, presupuesto, orçamento, 予算]
+  budget_period:
+    - [budget type, campaign budget type, campaign_budget.period]
+  budget_name:
+    - [budget name, shared budget name]
+  shared_budget:
+    - [shared budget, campaign_budget.explicitly_shared]
+  account_id:
+    - [account id, ad account id, customer id]
   currency:
     - [currency, currency code, account currency, customer.currency_code, Währung, Währungscode,
        devise, code de la devise, code devise, moneda, divisa, código de moneda, moeda,
@@ -78,6 +99,10 @@ campaign_stand_ins: [ad set name, ad set, adset id, ad group name, ad group, ad 
 
 # The money in one unit of a cost column whose name contains the key. iPinYou prices a thousand.
 cost_scales: {micro: 1.0e-6, cents: 1.0e-2, payprice: 1.0e-3, payingprice: 1.0e-3}
+
+# What a budget's type contains if it is for a day, and how a cell says yes.
+daily_words: [da(il)?y, täglich, tages, quotidien, diari, diári, 日]
+yes_words: ["^true$", "^yes$", "^1$"]
 
 api_prefixes: [metrics, segments, dimensions]
 # What pivot tables and Google Analytics write before the name of a figure.

@@ -1,0 +1,90 @@
+"""Conversions, value and budgets: columns that a log can do without.
+
+A fault in one that the user named is refused. One that the reader found by itself is left out
+with a warning, since the clicks and costs may be all that is wanted.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from nextarm.errors import NextarmError
+from nextarm.offline.logs.checks import MOST, lines_where
+from nextarm.offline.logs.notes import Notes, flag, quote
+from nextarm.offline.logs.numbers import NumberColumn
+from nextarm.offline.logs.options import ReadOptions
+from nextarm.offline.logs.vocabulary import WORDS
+
+EXTRAS = ("conversions", "value", "budget")
+
+
+@dataclass
+class Extras:
+    options: ReadOptions
+    notes: Notes
+    left_out: set[str] = field(default_factory=set)
+
+    @contextmanager
+    def forgiving(self, role: str) -> Iterator[None]:
+        """Turns a refusal into a warning, if it is of an extra that nobody asked for."""
+        try:
+            yield
+        except NextarmError as fault:
+            if role not in EXTRAS or role in self.options.columns:
+                raise
+            if role not in self.left_out:
+                self.notes.warn(f"left out the {role}: {fault}")
+                self.left_out.add(role)
+
+    def check(self, rows: pl.DataFrame, columns: dict[str, NumberColumn]) -> pl.DataFrame:
+        """The rows without the extras that cannot be believed."""
+        for role in EXTRAS:
+            if role in columns and role not in self.left_out:
+                with self.forgiving(role):
+                    self._check_range(rows, columns[role])
+                    if role == "conversions" and role not in self.options.columns:
+                        self._check_count(rows, columns[role], has_value="value" in columns)
+        return _daily_budgets(rows.drop(self.left_out, strict=False))
+
+    def _check_range(self, rows: pl.DataFrame, column: NumberColumn) -> None:
+        figure, name = pl.col(column.role), quote(column.name)
+        least = -MOST if column.role == "value" else 0
+        if len(lines := lines_where(rows, ~figure.is_between(least, MOST))):
+            raise NextarmError(
+                f"line {lines[0]}: {name} must be between 0 and 10^12; correct it, or choose "
+                f"another column with {flag(column.role)}"
+            )
+        self.notes.warn(f"{name} is negative, taken as a refund", lines_where(rows, figure < 0))
+
+    def _check_count(self, rows: pl.DataFrame, column: NumberColumn, *, has_value: bool) -> None:
+        name, counts = quote(column.name), rows["conversions"].drop_nulls()
+        remedy = f"if it is money, pass --value {name} --conversions none"
+        outnumber = float(counts.sum()) > float(rows["clicks"].sum()) > 0
+        fractional = 2 * (counts != counts.round()).sum() > (counts != 0).sum()
+        if column.signs or (outnumber and fractional and not has_value):
+            raise NextarmError(
+                f"{name} looks like money; {remedy}, and if it is a count, --conversions {name}"
+            )
+        if outnumber and not has_value:
+            self.notes.warn(f"{name} adds up to more than the clicks; {remedy}")
+
+
+def _daily_budgets(rows: pl.DataFrame) -> pl.DataFrame:
+    """A budget for a month or a whole flight says nothing of a day, and nor does one of zero."""
+
+    def says(role: str, words: str) -> pl.Expr:
+        return pl.col(role).cast(pl.String).str.contains(f"(?i){'|'.join(WORDS[words])}")
+
+    if "budget" in rows.columns:
+        is_daily = pl.col("budget") > 0
+        if "budget_period" in rows.columns:
+            is_daily &= says("budget_period", "daily_words").fill_null(True)
+        rows = rows.with_columns(pl.when(is_daily).then("budget"))
+    if "shared_budget" in rows.columns:
+        return rows.with_columns(says("shared_budget", "yes_words").fill_null(False))
+    # Google and Microsoft show a budget's name only if campaigns share it.
+    if "budget_name" in rows.columns:
+        return rows.with_columns(shared_budget=pl.col("budget_name").is_not_null())
+    return rows
