@@ -1413,6 +1413,23 @@ components:
           maximum: 1000000.0
           minimum: 0.001
           title: Dispersion
+        elasticity:
+          anyOf:
+          - type: number
+            maximum: 1.0
+            exclusiveMinimum: 0.0
+          - type: 'null'
+          title: Elasticity
+        funnel:
+          anyOf:
+          - $ref: '#/components/schemas/Funnel'
+          - type: 'null'
+          title: Funnel
+        head_start:
+          anyOf:
+          - $ref: '#/components/schemas/HeadStart'
+          - type: 'null'
+          title: Head Start
       additionalProperties: false
       type: object
       title: CampaignPatch
@@ -1489,6 +1506,22 @@ components:
           minimum: 0.001
           title: Dispersion
           default: 1.0
+        elasticity:
+          anyOf:
+          - type: number
+            maximum: 1.0
+            exclusiveMinimum: 0.0
+          - type: 'null'
+          title: Elasticity
+          description: 'Default: the portfolio''s.'
+        funnel:
+          anyOf:
+          - $ref: '#/components/schemas/Funnel'
+          - type: 'null'
+        head_start:
+          anyOf:
+          - $ref: '#/components/schemas/HeadStart'
+          - type: 'null'
       additionalProperties: false
       type: object
       required:
@@ -1715,6 +1748,53 @@ components:
       - approximate
       title: Forecast
       description: The clicks that the present policy expects.
+    Funnel:
+      properties:
+        conversions_per_click:
+          anyOf:
+          - type: number
+            maximum: 1000000000000.0
+            minimum: 1.0e-12
+          - type: 'null'
+          title: Conversions Per Click
+          description: 'Default: the pooled rate.'
+        conversion_strength:
+          anyOf:
+          - type: number
+            maximum: 1000000000000000.0
+            minimum: 0.001
+          - type: 'null'
+          title: Conversion Strength
+          description: 'In conversions. Default: 3.'
+        value_per_conversion:
+          anyOf:
+          - type: number
+            maximum: 1000000000000.0
+            minimum: 1.0e-12
+          - type: 'null'
+          title: Value Per Conversion
+          description: 'Default: the pooled mean.'
+        value_strength:
+          anyOf:
+          - type: number
+            maximum: 1000000000000000.0
+            minimum: 0.001
+          - type: 'null'
+          title: Value Strength
+          description: 'In conversions. Default: 5.'
+        dispersion:
+          anyOf:
+          - type: number
+            maximum: 1000000.0
+            minimum: 0.001
+          - type: 'null'
+          title: Dispersion
+          description: 'Divides the evidence. Default: 1.'
+      additionalProperties: false
+      type: object
+      title: Funnel
+      description: Priors on what clicks lead to. A campaign takes its portfolio's for those it leaves
+        out.
     GammaCost:
       properties:
         model:
@@ -1757,6 +1837,70 @@ components:
       - max
       title: GammaCost
       description: Costs are Gamma with a known `cv`; the guess at their `mean` is worth `strength` plays.
+    HeadStart:
+      properties:
+        as_of:
+          type: string
+          format: date-time
+          title: As Of
+        impressions:
+          type: number
+          maximum: 1000000000000.0
+          minimum: 0.0
+          title: Impressions
+          default: 0.0
+        clicks:
+          type: number
+          maximum: 1000000000000.0
+          minimum: 0.0
+          title: Clicks
+        cost:
+          type: number
+          maximum: 1000000000000.0
+          minimum: 0.0
+          title: Cost
+        daily_spend:
+          anyOf:
+          - type: number
+            maximum: 1000000000000.0
+            minimum: 1.0e-12
+          - type: 'null'
+          title: Daily Spend
+          description: 'The spend a day at which it was seen. Default: reference_spend.'
+        funnel_clicks:
+          type: number
+          maximum: 1000000000000.0
+          minimum: 0.0
+          title: Funnel Clicks
+          description: The clicks that led to `conversions`.
+          default: 0.0
+        funnel_cost:
+          type: number
+          maximum: 1000000000000.0
+          minimum: 0.0
+          title: Funnel Cost
+          description: What those clicks cost.
+          default: 0.0
+        conversions:
+          type: number
+          maximum: 1000000000000.0
+          minimum: 0.0
+          title: Conversions
+          default: 0.0
+        value:
+          type: number
+          maximum: 1000000000000.0
+          minimum: 0.0
+          title: Value
+          default: 0.0
+      additionalProperties: false
+      type: object
+      required:
+      - as_of
+      - clicks
+      - cost
+      title: HeadStart
+      description: Evidence from before the portfolio, as it stood at `as_of`. Unlike a prior, it fades.
     Headroom:
       properties:
         bound:
@@ -1987,6 +2131,35 @@ components:
           pattern: ^[A-Za-z0-9][A-Za-z0-9._:-]{0,127}$
           title: Policy
           default: irs-index
+        objective:
+          type: string
+          enum:
+          - clicks
+          - conversions
+          - value
+          title: Objective
+          default: clicks
+        elasticity:
+          type: number
+          maximum: 1.0
+          exclusiveMinimum: 0.0
+          title: Elasticity
+          description: Doubling a day's spend multiplies its outcome by 2 to this power.
+          default: 1.0
+        reference_spend:
+          anyOf:
+          - type: number
+            maximum: 1000000000000.0
+            minimum: 1.0e-06
+          - type: string
+            pattern: ^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?$
+          - type: 'null'
+          title: Reference Spend
+          description: 'A campaign''s spend a day at which the priors hold. Default: the mean play.'
+        funnel:
+          anyOf:
+          - $ref: '#/components/schemas/Funnel'
+          - type: 'null'
         half_life_days:
           anyOf:
           - type: number
@@ -2544,6 +2717,32 @@ components:
           type: string
           pattern: ^[A-Za-z0-9][A-Za-z0-9._:-]{0,127}$
           title: Policy
+        objective:
+          type: string
+          enum:
+          - clicks
+          - conversions
+          - value
+          title: Objective
+        elasticity:
+          type: number
+          maximum: 1.0
+          exclusiveMinimum: 0.0
+          title: Elasticity
+        reference_spend:
+          anyOf:
+          - type: number
+            maximum: 1000000000000.0
+            minimum: 1.0e-06
+          - type: string
+            pattern: ^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?$
+          - type: 'null'
+          title: Reference Spend
+        funnel:
+          anyOf:
+          - $ref: '#/components/schemas/Funnel'
+          - type: 'null'
+          title: Funnel
         half_life_days:
           anyOf:
           - type: number

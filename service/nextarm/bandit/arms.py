@@ -1,6 +1,8 @@
 """How arms are handed to every policy and bound: one record each, in a structured array.
 
 Money may be in any unit, as long as the budget is in the same one. The ledger uses micros.
+"Clicks" here are whatever is maximised. An arm whose counts are each worth w has its exposure and
+its dispersion multiplied by w.
 """
 
 from typing import Any, Protocol, TypeAlias
@@ -37,6 +39,9 @@ ARM = np.dtype(
         ("pending", np.float64),
         # The most money the arm may still take: infinite without a cap, zero when ineligible.
         ("cap", np.float64),
+        # 1 − elasticity, and the money that the arm has had in the present round; see `curves`.
+        ("bend", np.float64),
+        ("crowding", np.float64),
     ]
 )
 
@@ -69,3 +74,5 @@ class Arm(Protocol):
     cost_beta: float
     pending: float
     cap: float
+    bend: float
+    crowding: float

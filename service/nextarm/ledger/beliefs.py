@@ -1,117 +1,104 @@
-"""From evidence to beliefs: what outcomes teach, how it fades, and the arms that policies see."""
+"""A portfolio's settings as the columns that `nextarm.beliefs` takes."""
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from nextarm.bandit.arms import ARM, BINOMIAL, FIXED, GAMMA, POISSON, TWO_POINT, Arms
-from nextarm.ledger.models import BinomialReward, GammaCost, TwoPointCost
+from nextarm.beliefs import curve
+from nextarm.beliefs.arms import believe
+from nextarm.beliefs.evidence import Evidence, order_sums
+from nextarm.beliefs.memory import Memory
+from nextarm.beliefs.priors import FunnelPriors, Priors
+from nextarm.ledger.models import BinomialReward, Funnel, GammaCost, HeadStart, TwoPointCost
 from nextarm.ledger.money import MICROS
-from nextarm.ledger.settings import CampaignSettings
+from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
+
+_PLAIN = PortfolioSettings.model_validate({"id": "plain", "budget": 0})
+_USUAL_FUNNEL = (math.nan, 3.0, math.nan, 5.0, 1.0)
+# Below this every play but a day's first is worth nothing that a float can hold.
+_LEAST_ELASTICITY = 1e-3
 
 
-class Evidence(NamedTuple):
-    """The sums that update a campaign's priors. They add, so the order of outcomes is free."""
-
-    clicks: float = 0.0
-    impressions: float = 0.0
-    cost_micros: float = 0.0
-    # Only costs that were reported teach the cost models, not those assumed at expiry.
-    priced_impressions: float = 0.0
-    priced_micros: float = 0.0
-    low_costs: float = 0.0
-    high_costs: float = 0.0
-
-    def plus(self, other: "Evidence", weight: float = 1.0) -> "Evidence":
-        return Evidence(*[mine + weight * theirs for mine, theirs in zip(self, other, strict=True)])
-
-    def times(self, weight: float) -> "Evidence":
-        return Evidence(*[weight * value for value in self])
-
-
-NO_EVIDENCE = Evidence()
-
-
-def reported_evidence(
-    impressions: int,
-    clicks: int,
-    cost_micros: int,
-    *,
-    binomial: bool,
-    two_point: tuple[int, int, float] | None = None,
-) -> Evidence:
-    """What an outcome teaches. `two_point` is a play's low and high cost, and how many plays."""
-    lows = highs = 0.0
-    if two_point is not None:
-        low, high, plays = two_point
-        highs = min(max((cost_micros - plays * low) / (high - low), 0.0), plays)
-        lows = plays - highs
-    clicks = min(clicks, impressions) if binomial else clicks
-    # A cost for which nothing was delivered, such as a fee, says nothing of a play's price.
-    priced_micros = cost_micros if impressions else 0
-    return Evidence(clicks, impressions, cost_micros, impressions, priced_micros, lows, highs)
-
-
-def fade(age_days: float, half_life_days: float | None) -> float:
-    """The weight left to evidence of this age."""
-    if half_life_days is None or age_days <= 0:
-        return 1.0
-    return math.exp2(-age_days / half_life_days)
+def priors_of(portfolio: PortfolioSettings, campaigns: Sequence[CampaignSettings]) -> Priors:
+    """With money in micros, and value in the currency's own unit."""
+    play = sum(each.cost.price_micros for each in campaigns) / len(campaigns) if campaigns else 1.0
+    reference = portfolio.reference_micros or play
+    records = [(*_reward(each), *_cost(each), 0.0, math.inf, 0.0, 0.0) for each in campaigns]
+    shared = _funnel(portfolio.funnel, _USUAL_FUNNEL)
+    funnels = np.array([_funnel(each.funnel, shared) for each in campaigns])
+    head_start = None
+    if any(each.head_start for each in campaigns):
+        head_start = Memory(len(campaigns), portfolio.half_life_days)
+        for row, campaign in enumerate(campaigns):
+            if start := campaign.head_start:
+                sums = _head_start(start, campaign, elasticity_of(portfolio, campaign), reference)
+                head_start.restore(row, sums, start.as_of.timestamp())
+    return Priors(
+        arms=np.array(records, dtype=ARM),
+        objective=portfolio.objective,
+        funnel=FunnelPriors(*funnels.reshape(-1, len(shared)).T),
+        elasticity=np.array([elasticity_of(portfolio, each) for each in campaigns]),
+        reference_micros=reference,
+        play_micros=play,
+        play_value=play / MICROS,
+        head_start=head_start,
+    )
 
 
 def build_arms(
-    campaigns: Sequence[CampaignSettings], evidence: Sequence[Evidence] | None = None
+    campaigns: Sequence[CampaignSettings], portfolio: PortfolioSettings = _PLAIN, now: float = 0.0
 ) -> Arms:
-    """Each campaign's belief, with money in micros, no pending plays and no caps.
-
-    `evidence` is each campaign's, already faded to the present. Without it the arms are the priors.
-    """
-    if evidence is None:
-        evidence = [NO_EVIDENCE] * len(campaigns)
-    # Taking an outcome back out of a sum of floats can leave a trace below zero.
-    evidence = [
-        seen if min(seen) >= 0 else Evidence(*[max(value, 0.0) for value in seen])
-        for seen in evidence
-    ]
-    pooled = _pooled_cost_per_click(campaigns, evidence)
-    records = [
-        (*_reward_belief(campaign, seen, pooled), *_cost_belief(campaign, seen), 0.0, math.inf)
-        for campaign, seen in zip(campaigns, evidence, strict=True)
-    ]
-    return np.array(records, dtype=ARM)
+    """The arms of a portfolio that has had no outcome. `now` fades only the head starts."""
+    memory = Memory(len(campaigns), portfolio.half_life_days)
+    return believe(priors_of(portfolio, campaigns), memory, now)
 
 
-def _pooled_cost_per_click(
-    campaigns: Sequence[CampaignSettings], evidence: Sequence[Evidence]
-) -> float:
-    """One mean slice and one click are added, so that there is a rate before any outcome."""
-    mean_slice = sum(campaign.cost.price_micros for campaign in campaigns) / max(len(campaigns), 1)
-    cost = sum(seen.cost_micros for seen in evidence)
-    return (cost + mean_slice) / (sum(seen.clicks for seen in evidence) + 1)
+def elasticity_of(portfolio: PortfolioSettings, campaign: CampaignSettings) -> float:
+    return max(campaign.elasticity or portfolio.elasticity, _LEAST_ELASTICITY)
 
 
-def _reward_belief(campaign: CampaignSettings, seen: Evidence, pooled: float) -> tuple[float, ...]:
+def _reward(campaign: CampaignSettings) -> tuple[float, ...]:
     reward, dispersion = campaign.reward, campaign.dispersion
     if isinstance(reward, BinomialReward):
-        alpha = reward.alpha + seen.clicks / dispersion
-        beta = reward.beta + max(seen.impressions - seen.clicks, 0.0) / dispersion
-        return BINOMIAL, alpha, beta, reward.impressions, dispersion
-    shape = (reward.shape or 1.0) + seen.clicks / dispersion
-    rate = (reward.rate * MICROS if reward.rate else pooled) + seen.cost_micros / dispersion
-    return POISSON, shape, rate, campaign.cost.price_micros, dispersion
+        return BINOMIAL, reward.alpha, reward.beta, reward.impressions, dispersion
+    rate = reward.rate * MICROS if reward.rate else math.nan
+    return POISSON, reward.shape or 1.0, rate, campaign.cost.price_micros, dispersion
 
 
-def _cost_belief(campaign: CampaignSettings, seen: Evidence) -> tuple[float, ...]:
-    cost, reward = campaign.cost, campaign.reward
+def _cost(campaign: CampaignSettings) -> tuple[float, ...]:
+    cost = campaign.cost
     if isinstance(cost, TwoPointCost):
-        alpha, beta = cost.alpha + seen.high_costs, cost.beta + seen.low_costs
-        return TWO_POINT, cost.price_micros, cost.low_micros, 0.0, alpha, beta
-    if isinstance(cost, GammaCost) and isinstance(reward, BinomialReward):
-        # These make the expected cost the average of the guess and the reports, weighted by plays.
+        return TWO_POINT, cost.price_micros, cost.low_micros, 0.0, cost.alpha, cost.beta
+    if isinstance(cost, GammaCost):
         shape = cost.cv**-2
-        alpha = 1 + shape * (cost.strength + seen.priced_impressions / reward.impressions)
-        beta = cost.strength * cost.mean_micros + seen.priced_micros
+        alpha, beta = 1 + shape * cost.strength, cost.strength * cost.mean_micros
         return GAMMA, cost.price_micros, 0.0, shape, alpha, beta
     return FIXED, cost.price_micros, 0.0, 0.0, 0.0, 0.0
+
+
+def _funnel(funnel: Funnel | None, otherwise: tuple[float, ...]) -> tuple[float, ...]:
+    if funnel is None:
+        return otherwise
+    names = FunnelPriors._fields
+    return tuple(
+        getattr(funnel, name) or usual for name, usual in zip(names, otherwise, strict=True)
+    )
+
+
+def _head_start(
+    start: HeadStart, campaign: CampaignSettings, elasticity: float, reference_micros: float
+) -> list[float]:
+    cost, funnel_exposure = start.cost * MICROS, start.funnel_cost * MICROS
+    exposure = cost
+    if isinstance(campaign.reward, BinomialReward):
+        exposure = start.impressions
+        funnel_exposure *= start.impressions / cost if cost else 0.0
+    evidence = Evidence(
+        *(start.clicks, start.impressions, cost, 0.0, 0.0, 0.0, 0.0),
+        *(funnel_exposure, start.funnel_clicks, start.conversions),
+        *order_sums(start.conversions, start.value),
+    )
+    a_day = start.daily_spend * MICROS if start.daily_spend else reference_micros
+    return [*evidence, *curve.day_sums(exposure, a_day, elasticity)]

@@ -7,9 +7,9 @@ from datetime import date, datetime
 from typing import Any, Literal
 
 from nextarm.bandit.arms import Arms
-from nextarm.ledger.beliefs import NO_EVIDENCE, Evidence, build_arms, fade
 from nextarm.ledger.days import ONE_DAY
 from nextarm.ledger.decision import Decision, number_in
+from nextarm.ledger.evidence import NO_EVIDENCE, Evidence, build_arms, fade
 from nextarm.ledger.refusals import NotFoundError
 from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
 from nextarm.ledger.totals import Figures, Period, Totals

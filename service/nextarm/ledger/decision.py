@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from nextarm.ledger.beliefs import NO_EVIDENCE, Evidence, reported_evidence
+from nextarm.ledger.evidence import NO_EVIDENCE, Evidence, reported_evidence
 from nextarm.ledger.settings import OnExpiry
 from nextarm.ledger.totals import Figures, Totals
 

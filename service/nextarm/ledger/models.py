@@ -1,14 +1,18 @@
-"""The reward and cost models that a campaign can be given."""
+"""The models that a campaign can be given: of its reward, its cost and its funnel."""
 
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from nextarm.ledger.fields import NUMBER, Input, PositiveCount
+from nextarm.ledger.fields import MAX_COUNT, NUMBER, Input, Moment, PositiveCount
 from nextarm.ledger.money import Money, Price
 
 # The range over which the kernels are tested to stay finite.
 Prior = Annotated[float, Field(ge=1e-3, le=1e15), NUMBER]
+Dispersion = Annotated[float, Field(ge=1e-3, le=1e6), NUMBER]
+Elasticity = Annotated[float, Field(gt=0, le=1), NUMBER]
+_Mean = Annotated[float, Field(ge=1e-12, le=MAX_COUNT), NUMBER]
+_Sum = Annotated[float, Field(ge=0, le=MAX_COUNT), NUMBER]
 
 
 class PoissonReward(Input):
@@ -71,6 +75,32 @@ class GammaCost(Input):
         if self.mean_micros > self.price_micros:
             raise ValueError("max must be at least mean")
         return self
+
+
+class Funnel(Input):
+    """Priors on what clicks lead to. A campaign takes its portfolio's for those it leaves out."""
+
+    conversions_per_click: _Mean | None = Field(None, description="Default: the pooled rate.")
+    conversion_strength: Prior | None = Field(None, description="In conversions. Default: 3.")
+    value_per_conversion: _Mean | None = Field(None, description="Default: the pooled mean.")
+    value_strength: Prior | None = Field(None, description="In conversions. Default: 5.")
+    dispersion: Dispersion | None = Field(None, description="Divides the evidence. Default: 1.")
+
+
+class HeadStart(Input):
+    """Evidence from before the portfolio, as it stood at `as_of`. Unlike a prior, it fades."""
+
+    as_of: Moment
+    impressions: _Sum = 0.0
+    clicks: _Sum
+    cost: _Sum
+    daily_spend: _Mean | None = Field(
+        None, description="The spend a day at which it was seen. Default: reference_spend."
+    )
+    funnel_clicks: _Sum = Field(0.0, description="The clicks that led to `conversions`.")
+    funnel_cost: _Sum = Field(0.0, description="What those clicks cost.")
+    conversions: _Sum = 0.0
+    value: _Sum = 0.0
 
 
 def _full_reward(value: Any) -> Any:

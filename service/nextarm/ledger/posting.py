@@ -4,10 +4,10 @@ from collections import Counter
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 
-from nextarm.ledger.beliefs import NO_EVIDENCE, Evidence, fade, reported_evidence
 from nextarm.ledger.book import Book, Campaign
 from nextarm.ledger.days import ONE_DAY, local_day, period_start
 from nextarm.ledger.decision import Decision
+from nextarm.ledger.evidence import NO_EVIDENCE, Evidence, fade, reported_evidence
 from nextarm.ledger.models import BinomialReward, FixedCost, TwoPointCost
 from nextarm.ledger.settings import OnExpiry
 from nextarm.ledger.totals import Figures, Period, Totals

@@ -8,9 +8,19 @@ from zoneinfo import available_timezones
 
 from pydantic import Field, StringConstraints, field_validator, model_validator
 
+from nextarm.beliefs.priors import Objective
 from nextarm.ledger.fields import MAX_CAMPAIGNS, NUMBER, Id, Input, Moment, Name, PositiveCount
-from nextarm.ledger.models import Cost, FixedCost, PoissonReward, Reward
-from nextarm.ledger.money import Money
+from nextarm.ledger.models import (
+    Cost,
+    Dispersion,
+    Elasticity,
+    FixedCost,
+    Funnel,
+    HeadStart,
+    PoissonReward,
+    Reward,
+)
+from nextarm.ledger.money import Money, Price
 
 OnExpiry = Literal["charge", "no-clicks", "release"]
 
@@ -27,7 +37,10 @@ class CampaignSettings(Input):
     cost: Cost
     budget_micros: Money | None = Field(None, alias="budget")
     daily_budget_micros: Money | None = Field(None, alias="daily_budget")
-    dispersion: Annotated[float, Field(ge=1e-3, le=1e6), NUMBER] = 1.0
+    dispersion: Dispersion = 1.0
+    elasticity: Elasticity | None = Field(None, description="Default: the portfolio's.")
+    funnel: Funnel | None = None
+    head_start: HeadStart | None = None
 
     @model_validator(mode="after")
     def _models_pair(self) -> Self:
@@ -45,6 +58,16 @@ class PortfolioSettings(Input):
     budget_micros: Money = Field(alias="budget")
     currency: Annotated[str, StringConstraints(pattern=r"^[A-Z]{3}$")] = "USD"
     policy: Id = "irs-index"
+    objective: Objective = "clicks"
+    elasticity: Elasticity = Field(
+        1.0, description="Doubling a day's spend multiplies its outcome by 2 to this power."
+    )
+    reference_micros: Price | None = Field(
+        None,
+        alias="reference_spend",
+        description="A campaign's spend a day at which the priors hold. Default: the mean play.",
+    )
+    funnel: Funnel | None = None
     half_life_days: Annotated[float, Field(ge=1e-6, le=1e6), NUMBER] | None = None
     horizon_plays: PositiveCount | None = None
     reservation_ttl_seconds: Annotated[int, Field(ge=1, le=10**9), NUMBER] = 172_800

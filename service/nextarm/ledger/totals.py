@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-from nextarm.ledger.beliefs import NO_EVIDENCE, Evidence
+from nextarm.ledger.evidence import NO_EVIDENCE, Evidence
 
 
 class Figures(NamedTuple):

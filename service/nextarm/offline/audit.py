@@ -7,10 +7,10 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from nextarm.bandit.policies import KERNELS_VERSION
-from nextarm.ledger.beliefs import Evidence
 from nextarm.ledger.book import Book, Campaign
 from nextarm.ledger.contest import Contest
 from nextarm.ledger.days import local_day
+from nextarm.ledger.evidence import Evidence
 from nextarm.ledger.limits import Limits
 from nextarm.ledger.money import format_micros
 from nextarm.ledger.rebuilding import LoggedGrant

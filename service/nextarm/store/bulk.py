@@ -28,7 +28,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import Insert, array, insert
 
-from nextarm.ledger.beliefs import Evidence
+from nextarm.ledger.evidence import Evidence
 from nextarm.store.tables import TOTALS
 
 PORTFOLIO = bindparam("portfolio_id", type_=Text)

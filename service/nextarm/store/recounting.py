@@ -9,8 +9,8 @@ from datetime import datetime
 from sqlalchemy import Double, case, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from nextarm.ledger.beliefs import NO_EVIDENCE, Evidence
 from nextarm.ledger.days import ONE_DAY, day_start, local_day
+from nextarm.ledger.evidence import NO_EVIDENCE, Evidence
 from nextarm.ledger.settings import PortfolioSettings
 from nextarm.ledger.totals import Period, Totals
 from nextarm.store.rows import period_place

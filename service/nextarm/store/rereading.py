@@ -10,8 +10,8 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from nextarm.errors import NextarmError
 from nextarm.ledger import rebuilding
-from nextarm.ledger.beliefs import Evidence
 from nextarm.ledger.book import Book, Event
+from nextarm.ledger.evidence import Evidence
 from nextarm.store import bulk, rows
 from nextarm.store.tables import decisions, events, periods
 

@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 
 from sqlalchemy import ARRAY, ColumnElement, DateTime, Label, Row, Table, Text, cast, func
 
-from nextarm.ledger.beliefs import Evidence
 from nextarm.ledger.book import Book, Campaign, Event
 from nextarm.ledger.decision import Decision
+from nextarm.ledger.evidence import Evidence
 from nextarm.ledger.fields import MAX_CAMPAIGNS
 from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
 from nextarm.ledger.totals import Figures, Period, Totals

@@ -7,7 +7,7 @@ from distributed import LocalCluster
 from benchmarks.sample_logs import as_log, daily_log
 from nextarm.bandit.policies import BASELINES
 from nextarm.errors import NextarmError
-from nextarm.ledger.beliefs import Evidence, build_arms
+from nextarm.ledger.evidence import Evidence, build_arms
 from nextarm.ledger.settings import CampaignSettings
 from nextarm.offline.logs.reading import read_log
 from nextarm.offline.replay.evaluate import replay_log

@@ -3,7 +3,10 @@
 import math
 from collections.abc import Mapping
 
+import numpy as np
+
 from nextarm.bandit.arms import uniform_arms
+from nextarm.bandit.curves import crowd_all
 from nextarm.bandit.policies.base import Policy
 from nextarm.bandit.policies.baselines import BASELINES, tally
 from nextarm.bandit.policies.bts import BTS
@@ -43,5 +46,6 @@ def find_policy(name: str) -> Policy:
 
 def warm_up() -> None:
     """Compile or load every served policy, so that no decision waits for the compiler."""
+    crowd_all(uniform_arms(1), np.zeros(1))
     for policy in POLICIES.values():
         policy.choose(uniform_arms(1, 1), 2, math.inf, 0)

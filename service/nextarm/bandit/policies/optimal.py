@@ -47,7 +47,7 @@ def _back_up(arm: Arm, counts: Integers, a: int, later: Floats, block: Floats) -
     for other in range(len(counts)):
         outer *= counts[other] + 1 if other < a else 1
         inner *= counts[other] + 1 if other > a else 1
-    share = 1 / (arm.alpha + arm.beta + plays)
+    share, worth = 1 / (arm.alpha + arm.beta + plays), arm.exposure
     for o in range(outer):
         states, missed = block[o * (plays + 1) * inner :], later[o * (plays + 2) * inner :]
         clicked = missed[inner:]
@@ -55,13 +55,13 @@ def _back_up(arm: Arm, counts: Integers, a: int, later: Floats, block: Floats) -
         if inner == 1:
             for clicks in range(plays + 1):
                 chance = (arm.alpha + clicks) * share
-                value = missed[clicks] + chance * (1 + clicked[clicks] - missed[clicks])
+                value = missed[clicks] + chance * (worth + clicked[clicks] - missed[clicks])
                 states[clicks] = max(states[clicks], value)
             continue
         for clicks in range(plays + 1):
             chance = (arm.alpha + clicks) * share
             for i in range(np.uint64(clicks * inner), np.uint64((clicks + 1) * inner)):
-                states[i] = max(states[i], missed[i] + chance * (1 + clicked[i] - missed[i]))
+                states[i] = max(states[i], missed[i] + chance * (worth + clicked[i] - missed[i]))
 
 
 @kernel
@@ -102,8 +102,10 @@ def _layer_sizes(arms: Arms, money: float) -> Integers:
 
 
 def _refusal(arms: Arms, budget: float, horizon: float) -> str | None:
-    is_single = (arms["reward_model"] == BINOMIAL) & (arms["exposure"] == 1)
-    if not np.all(is_single & (arms["dispersion"] == 1) & (arms["cost_model"] == FIXED)):
+    if np.any(arms["bend"] > 0):
+        return "it is limited to an elasticity of 1"
+    is_single = (arms["reward_model"] == BINOMIAL) & (arms["exposure"] == arms["dispersion"])
+    if not np.all(is_single & (arms["cost_model"] == FIXED)):
         return (
             "it is limited to binomial rewards of one impression a play, "
             "with fixed costs and a dispersion of 1"

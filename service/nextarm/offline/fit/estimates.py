@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, special
 
-from nextarm.ledger.beliefs import fade
+from nextarm.beliefs.memory import fade
 from nextarm.offline.fit.pace import HALF_LIFE_DAYS
 from nextarm.offline.logs.daily import Daily
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from nextarm import answers
+from nextarm.beliefs.memory import fade
 from nextarm.client import ApiError, Client
 from nextarm.errors import NextarmError
-from nextarm.ledger.beliefs import fade
 from nextarm.ledger.fields import MAX_BATCH
 from nextarm.ledger.models import PoissonReward
 from nextarm.ledger.settings import CampaignSettings, Portfolio

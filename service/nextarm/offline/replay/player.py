@@ -7,7 +7,7 @@ import numpy as np
 from nextarm.bandit.arms import Arms, Floats, Integers
 from nextarm.bandit.policies import find_policy, tally
 from nextarm.errors import NextarmError
-from nextarm.ledger.beliefs import Evidence, build_arms, fade
+from nextarm.ledger.evidence import Evidence, build_arms, fade
 from nextarm.ledger.money import MICROS, format_micros
 from nextarm.ledger.refusals import parse
 from nextarm.ledger.settings import CampaignSettings
