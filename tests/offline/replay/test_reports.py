@@ -7,8 +7,6 @@ from distributed import LocalCluster
 from benchmarks.sample_logs import as_log, daily_log
 from nextarm.bandit.policies import BASELINES
 from nextarm.errors import NextarmError
-from nextarm.ledger.evidence import Evidence, build_arms
-from nextarm.ledger.settings import CampaignSettings
 from nextarm.offline.logs.reading import read_log
 from nextarm.offline.replay.evaluate import replay_log
 from nextarm.offline.replay.intervals import lift_over_days
@@ -59,9 +57,11 @@ def test_a_player_holds_the_beliefs_that_the_service_would():
     player = Player("bts", 3, Rules(2_000_000, 200, 7, 3), np.random.default_rng(0))
     player.learn(np.array([8.0, 4, 30]), np.array([10.0, 20, 6]))
     player.wait(7)
-    campaigns = [CampaignSettings(id="a", cost=2, dispersion=3)] * 3
-    served = build_arms(campaigns, [Evidence(4, 0, 5e6), Evidence(2, 0, 1e7), Evidence(15, 0, 3e6)])
-    assert player.arms(np.array([0, 1])).tolist() == served[:2].tolist()
+    arms = player.arms(np.array([0, 1]))
+    # Half of the evidence is left, and the prior is one click at the rate of all three campaigns.
+    pooled = (18e6 + 2e6) / (21 + 1)
+    assert arms["alpha"] == pytest.approx([1 + 4 / 3, 1 + 2 / 3])
+    assert arms["beta"] == pytest.approx([pooled + 5e6 / 3, pooled + 1e7 / 3])
 
 
 def test_intervals_cover_the_truth_about_as_often_as_they_say():

@@ -6,11 +6,13 @@ import numpy as np
 
 from nextarm.bandit.arms import Arms, Floats, Integers
 from nextarm.bandit.policies import find_policy, tally
+from nextarm.beliefs.arms import believe, recall
+from nextarm.beliefs.memory import DAY_SECONDS, Memory
 from nextarm.errors import NextarmError
-from nextarm.ledger.evidence import Evidence, build_arms, fade
+from nextarm.ledger.beliefs import priors_of
 from nextarm.ledger.money import MICROS, format_micros
 from nextarm.ledger.refusals import parse
-from nextarm.ledger.settings import CampaignSettings
+from nextarm.ledger.settings import Portfolio
 
 
 @dataclass(frozen=True)
@@ -27,27 +29,26 @@ class Player:
     def __init__(self, policy: str, campaigns: int, rules: Rules, rng: np.random.Generator) -> None:
         self._name, self._policy, self._rules, self._rng = policy, find_policy(policy), rules, rng
         cost = format_micros(rules.play_micros)
-        self._campaign = parse(
-            CampaignSettings, {"id": "any", "cost": cost, "dispersion": rules.dispersion}
-        )
-        # Each campaign's clicks and cost in micros.
-        self._seen = np.zeros((2, campaigns))
+        campaign = {"id": "any", "cost": cost, "dispersion": rules.dispersion}
+        portfolio = parse(Portfolio, {"id": "replay", "budget": 0, "campaigns": [campaign]})
+        self._priors = priors_of(portfolio, portfolio.campaigns * campaigns)
+        self._memory, self._now = Memory(campaigns, rules.half_life_days), 0.0
 
     def learn(self, clicks: Floats, cost: Floats) -> None:
-        self._seen += (clicks, cost * MICROS)
+        rows = np.flatnonzero(clicks + cost)
+        evidence = np.column_stack([clicks, np.zeros_like(cost), cost * MICROS])
+        self._memory.add_rows(rows, evidence[rows], self._now)
 
     def wait(self, days: float) -> None:
-        self._seen *= fade(days, self._rules.half_life_days)
+        self._now += days * DAY_SECONDS
 
     def arms(self, offered: Integers) -> Arms:
         """The beliefs about the campaigns on offer."""
-        seen = self._seen[:, offered]
-        # The others matter only to the pooled prior, so one arm stands for them all.
-        others = self._seen.sum(axis=1) - seen.sum(axis=1)
-        evidence = [Evidence(clicks, 0.0, cost) for clicks, cost in (*seen.T.tolist(), others)]
-        arms = build_arms([self._campaign] * len(evidence), evidence)[:-1]
+        arms = believe(self._priors, self._memory, self._now)[offered]
         if self._policy.reads_tallies:
-            return tally(arms, seen[1] / self._rules.play_micros, *seen)
+            seen = recall(self._priors, self._memory, self._now)
+            clicks, cost = seen.clicks[offered], seen.cost_micros[offered]
+            return tally(arms, cost / self._rules.play_micros, clicks, cost)
         return arms
 
     def choose(self, arms: Arms, budget: float) -> int:
