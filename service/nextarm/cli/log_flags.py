@@ -54,6 +54,9 @@ def _read_options(
     header_line: Annotated[int | None, _flag("The header's line, from 1.", min=1)] = None,
     decimal: Annotated[DecimalMark | None, _flag("The decimal mark.")] = None,
     date_order: Annotated[DateOrder | None, _flag("How to read 01/02/03.")] = None,
+    year: Annotated[
+        int | None, _flag("The first day's year, for dates without one.", min=1970, max=2098)
+    ] = None,
     cost_scale: Annotated[
         float | None, _flag("Multiplies costs: 1e-6 for micros.", callback=above_zero)
     ] = None,
@@ -82,6 +85,7 @@ def _read_options(
         header_line=header_line,
         decimal=decimal,
         date_order=date_order,
+        year=year,
         cost_scale=cost_scale,
         currency=currency,
         keep_totals=keep_totals,

@@ -95,3 +95,35 @@ def test_an_export_is_a_log_of_plays_without_its_open_decisions(read):
     assert (log.kind, log.campaigns, log.rows["cost"].sum()) == ("plays", ["=b", "total"], 9.5)
     assert log.notes.skipped["no outcome yet"].first_lines == [4]
     assert log.notes.warnings == []
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "fb_impressions,Num Clicks,daily_spend_usd,Conversion_Count,Revenue_Generated",
+        "Impressions (net),# of clicks,Kosten (netto),Purchases (7 days),30 Day Sales",
+        "搜索展示次数,搜索点击量,实际消耗,总转化量,总销售额",
+    ],
+)
+def test_a_name_that_holds_a_known_one_is_taken_with_a_warning(read, header):
+    log = read(f"Campaign,{header}\nA,90,3,5.5,1,20\n")
+    assert (log.rows.rows(), len(log.notes.warnings)) == ([("A", 90, 3, 5.5, 1, 20)], 5)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *["Cost per click", "Cost / conv.", "Last Year Spend", "Spend cap", "Conversion rate"],
+        *["View-through conv.", "Adds to cart conversion value", "Impr. share", "单次点击费用"],
+    ],
+)
+def test_a_ratio_or_a_part_is_not_taken_for_its_figure(read, name):
+    assert read(f"Campaign,Clicks,{name}\nA,3,2\n").rows.columns == ["campaign", "clicks"]
+
+
+def test_a_missing_cost_beside_unknown_money_is_asked_for(read):
+    text = "Campaign,Impressions,Clicks,Outlay\nA,90,3,{}\n"
+    with pytest.raises(NextarmError, match="--cost 'Outlay', or --cost none"):
+        read(text.format("€5"))
+    assert not read(text.format("€5"), columns={"cost": "none"}).has("cost")
+    assert "--cost 'Outlay'" in read(text.format("5.25")).notes.warnings[0]

@@ -1,4 +1,4 @@
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 
 import pytest
 from babel.dates import format_date
@@ -14,7 +14,13 @@ def days(log):
     return log.rows["time"].dt.date().to_list()
 
 
-@pytest.mark.parametrize("locale", ["en_US", "en_GB", "de_DE", "fr_FR", "es_ES", "pt_BR", "ja_JP"])
+@pytest.mark.parametrize(
+    "locale",
+    [
+        *["en_US", "en_GB", "de_DE", "fr_FR", "es_ES", "pt_BR", "ja_JP", "it_IT", "nl_NL", "pl_PL"],
+        *["tr_TR", "ru_RU", "ko_KR", "zh_CN", "zh_TW", "id_ID", "vi_VN"],
+    ],
+)
 @pytest.mark.parametrize("length", ["medium", "full"])
 def test_dates_are_read_as_each_locale_writes_them(read, locale, length):
     dates = [date(2026, month, day) for month in range(1, 13) for day in (3, 24)]
@@ -32,8 +38,10 @@ def test_dates_are_read_as_each_locale_writes_them(read, locale, length):
         ("March 2026", "2026-03-01"),
         ("2026-03", "2026-03-01"),
         ("03/2026", "2026-03-01"),
-        ("2026/03/24\uff5e2026/03/30", "2026-03-24"),
-        ("2026-03-24 - 2026-03-30", "2026-03-24"),
+        ("202603", "2026-03-01"),
+        ("Jan-26", "2026-01-01"),
+        ("2026년 3월", "2026-03-01"),
+        ('="2026-03-24"', "2026-03-24"),
         ("2026032415", "2026-03-24 15:00"),
         ("20260324151617250", "2026-03-24 15:16:17.250"),
         ("1774365377", "2026-03-24 15:16:17"),
@@ -83,3 +91,36 @@ def test_dates_that_may_be_days_or_months_need_the_flag(read):
 def test_dates_that_cannot_be_are_refused(read, dates, cause):
     with pytest.raises(NextarmError, match=cause):
         read(report(*dates).replace("\t9\t2\t1", "\t5\t3\t1", 1))
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "first"),
+    [
+        ("Year,Month,Day", "2025,4,7", date(2025, 4, 7)),
+        ("Jahr,Monat,Tag", "2025,März,7", date(2025, 3, 7)),
+        ("年,月,日", "2025年,4月,7日", date(2025, 4, 7)),
+        ("Month,Day", "2025-04,7", date(2025, 4, 7)),
+        ("Year,Month", "2025,April", date(2025, 4, 1)),
+        ("Year,Week", "2026,13", date(2026, 3, 23)),
+        ("Week", "202603", date(2026, 1, 12)),
+        ("Day,Week", "Monday,2026-03-23", date(2026, 3, 23)),
+    ],
+)
+def test_a_date_may_be_spread_over_columns(read, header, cells, first):
+    assert days(read(f"Campaign,Impr.,Clicks,Cost,{header}\nA,9,2,1,{cells}\n")) == [first]
+
+
+def test_days_without_a_year_are_the_latest_that_have_passed(read):
+    text = report("30-Dec", "31-Dec", "1-Jan")
+    log = read(text)
+    first, _, last = days(log)
+    assert (last - first).days == 2
+    assert 0 <= (datetime.now(UTC).date() - last).days < 366
+    assert f"start in {first.year}; --year" in log.notes.warnings[0]
+    log = read(text, year=2021)
+    assert (days(log)[-1], log.notes.warnings) == (date(2022, 1, 1), [])
+
+
+def test_a_month_and_two_digits_are_days_if_those_follow_one_another(read):
+    assert days(read(report("Dec-24", "Jan-25"))) == [date(2024, 12, 1), date(2025, 1, 1)]
+    assert [day.day for day in days(read(report("Jan-23", "Jan-24", "Jan-25")))] == [23, 24, 25]

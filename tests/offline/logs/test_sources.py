@@ -85,6 +85,9 @@ def test_real_reports_give_their_known_totals():
         ("cp932", "キャンペーン,クリック数,費用\n春のセール,3,500\n"),
         ("cp1252", "Campagne,Clics,Coût\nÉté à Noël,3,500\n"),
         ("mac_roman", "Campaña,Clics,Coste\nAño nuevo,3,500\n"),
+        ("cp1250", "Kampania,Kliknięcia,Koszt\nŁódź wiosną,3,500\n"),
+        ("cp1254", "Kampanya,T\u0131klamalar,Maliyet\nŞubat,3,500\n"),
+        ("cp950", "廣告活動,點擊,花費\n春季特賣,3,500\n"),
         ("cp1251", "Campaign,Clicks,Cost\n" + "Летняя распродажа для новых покупателей,3,500"),
     ],
 )
@@ -157,3 +160,28 @@ def test_a_damaged_file_is_refused_with_the_cause(read, content, cause):
 
 def test_a_row_that_stops_short_is_mentioned(read):
     assert "cut off" in read("Campaign,Clicks,Cost\nA,1,2\nB,3").notes.warnings[0]
+
+
+def test_cells_written_as_formulas_are_their_text(read):
+    text = '="Campaign",="Clicks",Cost\n="Lamps, desk",="1,200","=""5.5"""\n'
+    assert read(text).rows.rows() == [("Lamps, desk", 1200, 5.5)]
+
+
+@pytest.mark.parametrize(("end", "warnings"), [("\n", 0), ("", 1)])
+def test_half_a_character_at_the_end_of_utf16_is_passed_over(read, end, warnings):
+    log = read(f"Campaign,Clicks,Cost\nA,3,2{end}".encode("utf-16") + b"5")
+    assert (log.rows.rows(), len(log.notes.warnings)) == ([("A", 3, 2)], warnings)
+
+
+@pytest.mark.parametrize("error", ["#DIV/0!", "#N/A", "#REF!"])
+def test_an_error_cell_is_refused_alike_in_csv_and_xlsx(read, error):
+    def write(buffer):
+        with xlsxwriter.Workbook(buffer) as workbook:
+            sheet = workbook.add_worksheet()
+            for line, row in enumerate([["Campaign", "Clicks", "Cost"], ["A", 1, 2], ["B", 3]]):
+                sheet.write_row(line, 0, row)
+            sheet.write_formula("C3", "=1/0", None, error)
+
+    for content in (f"Campaign,Clicks,Cost\nA,1,2\nB,3,{error}\n", written(write)):
+        with pytest.raises(NextarmError, match=f"line 3: '{error}' in 'Cost' is not a number"):
+            read(content)

@@ -100,3 +100,17 @@ def test_a_bulk_sheet_is_counted_at_one_level(read):
     assert log.rows.rows() == [("A", 30, 5, "1")]
     assert log.notes.skipped["part of a campaign"].rows == 3
     assert read(header + parts).rows["clicks"].sum() == 30
+
+
+@pytest.mark.parametrize(
+    "totals",
+    [
+        "Search total,-,300,31,12\nAudience total,-,0,0,0\n",
+        "-,Search total,300,31,12\n-,Deleted items total,0,0,0\n",
+        ",Total: Search,300,31,12\n",
+        ",Итого: аккаунт,300,31,12\n",
+        "총 3개 결과,-,300,31,12\n",
+    ],
+)
+def test_totals_by_network_need_not_equal_the_rows_shown(read, totals):
+    assert read(UNDATED.format("", totals)).rows["clicks"].to_list() == [10, 20, 35]

@@ -8,8 +8,6 @@ from nextarm.offline.logs.notes import Notes, quote
 MOST = 10**12
 _MOST_NAMELESS_SHARE = 0.05
 _ROWS_SEARCHED = 100_000
-# Whole amounts and a dearer click than this are more likely micros than any currency.
-_DEAREST_CLICK = 20_000
 
 
 def lines_where(rows: pl.DataFrame, condition: pl.Expr) -> pl.Series:
@@ -70,14 +68,8 @@ def warn_of_oddities(rows: pl.DataFrame, names: dict[str, str], notes: Notes) ->
         warn(pl.col("clicks") > pl.col("impressions"), "more clicks than impressions, kept as is")
     if "campaign_id" in names:
         _compare_ids(rows, names, notes)
-    if "cost" not in names:
-        notes.warn("found no cost column, so each impression counts as 1; --cost names one")
-        return
-    cost = pl.col("cost")
-    warn(cost < 0, "a negative cost, taken as a credit")
-    are_dear = cost.sum() > _DEAREST_CLICK * pl.col("clicks").sum().clip(1)
-    if rows.select(are_dear & (cost == cost.round()).all()).item():
-        notes.warn(f"{quote(names['cost'])} may be in micros; if so, pass --cost-scale 1e-6")
+    if "cost" in names:
+        warn(pl.col("cost") < 0, "a negative cost, taken as a credit")
 
 
 def _compare_ids(rows: pl.DataFrame, names: dict[str, str], notes: Notes) -> None:

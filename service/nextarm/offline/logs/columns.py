@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
-from nextarm.errors import NextarmError
-from nextarm.offline.logs.extras import Extras
-from nextarm.offline.logs.notes import Notes, flag, quote
+from nextarm.offline.logs import guessing
+from nextarm.offline.logs.asking import Asker
+from nextarm.offline.logs.date_parts import find_parts
+from nextarm.offline.logs.extras import EXTRAS, Extras
+from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.options import ReadOptions
+from nextarm.offline.logs.platforms import Platform
 from nextarm.offline.logs.rows import TEXTS
 from nextarm.offline.logs.table import Table
 from nextarm.offline.logs.vocabulary import WORDS, is_among, plain, rank
@@ -14,30 +18,42 @@ from nextarm.offline.logs.vocabulary import WORDS, is_among, plain, rank
 _REQUIRED = ("campaign", "clicks")
 # These only help to check the others, so a choice between two of them is not worth a question.
 _HELPERS = (*TEXTS, "decision")
-_MOST_NAMES_SHOWN = 40
+_ENDS = {"report_start": ["report_end"], "period": ["period_end"], "start": ["end"]}
+_LIKE_A_CAMPAIGN = re.compile("campaign(id|name|number|no|key|code)?$")
+# Three digits, or one beside a word.
+_LIKE_A_DATE = re.compile(r"\d.*\d.*\d|\d.*\w{3}|\w{3}.*\d")
 
 
 def choose_columns(
-    table: Table, options: ReadOptions, extras: Extras, notes: Notes
+    table: Table, platform: Platform, options: ReadOptions, extras: Extras, notes: Notes
 ) -> dict[str, int]:
     """The position of each role's column, for the roles that the table has."""
-    given = {role: _find_named(table.header, role, name) for role, name in options.columns.items()}
-    positions = {role: position for role, position in given.items() if position is not None}
-    for role in WORDS["columns"]:
+    choice = _Choice(table, platform, notes, Asker(table, notes))
+    given = {role: choice.find_named(role, name) for role, name in options.columns.items()}
+    positions = choice.positions
+    positions |= {role: position for role, position in given.items() if position is not None}
+    for role in WORDS["roles"]:
         if role not in given:
-            free = [place for place in range(len(table.header)) if place not in positions.values()]
             with extras.forgiving(role):
-                if (position := _find_known(table, role, free, notes)) is not None:
-                    positions[role] = position
-    if (named := given.get("campaign")) is not None and is_stand_in(table.header, named):
+                choice.take_known(role)
+    if "campaign" not in positions and "campaign" not in given:
+        choice.take_stand_in()
+    for role in guessing.FIGURES:
+        if role not in positions and role not in given and role not in extras.left_out:
+            choice.take_alike(role)
+    if missing := [role for role in _REQUIRED if role not in positions]:
+        raise choice.ask.lacking(missing, positions, choice.free)
+    if "cost" not in positions and "cost" not in given:
+        choice.ask.doubt_no_cost(choice.free, is_report="impressions" in positions)
+    elif "cost" not in positions:
+        notes.warn("without a cost column, each impression counts as 1")
+    if "value" not in positions and "value" not in given:
+        choice.take_twin_of_conversions()
+    if is_stand_in(table.header, positions["campaign"]):
         positions.pop("campaign_id", None)
-    elif "campaign" not in positions and (position := _find_stand_in(table, notes)) is not None:
-        positions["campaign"] = position
-    for role in _REQUIRED:
-        if role not in positions:
-            raise NextarmError(
-                f"found no {role} column; name it with --{role}. {_list(table.header)}"
-            )
+    if "budget" in positions and "budget" not in given and not choice.is_own_budget():
+        del positions["budget"]
+    choice.take_companions()
     return positions
 
 
@@ -46,64 +62,126 @@ def is_stand_in(header: Sequence[str], position: int) -> bool:
     if rank(header[position], "campaign") is not None:
         return False
     has_campaign = any(rank(cell, "campaign") is not None for cell in header)
-    return has_campaign or is_among(header[position], "campaign_stand_ins")
+    return has_campaign or rank(header[position], "stand_in") is not None
 
 
-def _find_named(header: Sequence[str], role: str, name: str) -> int | None:
-    for spelled in (str.strip, plain):
-        matches = [place for place, cell in enumerate(header) if spelled(cell) == spelled(name)]
-        if len(matches) > 1:
-            raise _ambiguous(header, role, matches)
-        if matches:
-            return matches[0]
-    if name.isdecimal() and 1 <= int(name) <= len(header):
-        return int(name) - 1
-    if name.lower() == "none":
-        return None
-    raise NextarmError(f"{flag(role)} {quote(name)} is not a column. {_list(header)}")
+@dataclass
+class _Choice:
+    table: Table
+    platform: Platform
+    notes: Notes
+    ask: Asker
+    positions: dict[str, int] = field(default_factory=dict)
 
+    @property
+    def free(self) -> list[int]:
+        taken = set(self.positions.values())
+        return [place for place in range(len(self.table.header)) if place not in taken]
 
-def _find_known(table: Table, role: str, free: list[int], notes: Notes) -> int | None:
-    header = table.header
-    ranks = {place: fit for place in free if (fit := rank(header[place], role)) is not None}
-    if not ranks:
-        return None
-    best = [place for place in ranks if ranks[place] == min(ranks.values())]
-    differ = len({tuple(_cells(table, place)) for place in best}) > 1
-    if differ and role not in _HELPERS:
-        raise _ambiguous(header, role, best)
-    if role in ("clicks", "cost") and (others := [place for place in ranks if place not in best]):
-        chosen, other = quote(header[best[0]]), quote(header[others[0]])
-        notes.warn(f"took {role} from {chosen} and not {other}; --{role} chooses")
-    return best[0]
+    def find_named(self, role: str, name: str) -> int | None:
+        header = self.table.header
+        for spelled in (str.strip, plain):
+            matches = [place for place, cell in enumerate(header) if spelled(cell) == spelled(name)]
+            if len(matches) > 1:
+                raise self.ask.ambiguous(role, matches)
+            if matches:
+                return matches[0]
+        if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(header):
+            return int(name) - 1
+        if name.lower() == "none":
+            return None
+        raise self.ask.unknown(role, name)
 
+    def take_known(self, role: str) -> None:
+        header = self.table.header
+        ranks = {
+            place: (not self.platform.prefers(header[place], role), fit)
+            for place in self.free
+            if (fit := rank(header[place], role)) is not None
+        }
+        if role == "date":
+            # "Day" may hold weekdays, or count the days of a flight.
+            ranks = {place: fit for place, fit in ranks.items() if self._can_date(place)} or ranks
+        if not ranks:
+            return
+        first = min(ranks.values())
+        best = [place for place in ranks if ranks[place] == first]
+        differ = len({tuple(self.table.cells(place)) for place in best}) > 1
+        if differ and role not in _HELPERS and not self._are_twins(role, best):
+            raise self.ask.ambiguous(role, best)
+        others = [place for place in ranks if place not in best]
+        if role in ("clicks", "cost") and others:
+            chosen, other = quote(header[best[0]]), quote(header[others[0]])
+            self.notes.warn(f"took {role} from {chosen} and not {other}; --{role} chooses")
+        self.positions[role] = best[0]
 
-def _find_stand_in(table: Table, notes: Notes) -> int | None:
-    """A column such as "fb_campaign_id", or else the next best thing to a campaign."""
-    names = [plain(cell) for cell in table.header]
-    alike = [place for place, name in enumerate(names) if re.search("campaign(id|name)?$", name)]
-    # Of several levels of campaign, budgets are set on the coarsest.
-    alike.sort(key=lambda place: len(set(_cells(table, place))))
-    others = [
-        names.index(word) for word in map(plain, WORDS["campaign_stand_ins"]) if word in names
-    ]
-    for place in (*alike, *others):
-        notes.warn(f"took {quote(table.header[place])} as the campaign; --campaign chooses another")
-        return place
-    return None
+    def take_stand_in(self) -> None:
+        """A column such as "fb_campaign_id", or else the next best thing to a campaign."""
+        header = self.table.header
+        names = {place: plain(header[place]) for place in self.free}
+        alike = [place for place in names if _LIKE_A_CAMPAIGN.search(names[place])]
+        # Of several levels of campaign, budgets are set on the coarsest.
+        alike.sort(key=lambda place: len(set(self.table.cells(place))))
+        ranks = {at: fit for at in names if (fit := rank(header[at], "stand_in")) is not None}
+        ids = [place for place in names if names[place] == "id" and self.platform.bare_ids]
+        for place in (*alike, *sorted(ranks, key=ranks.__getitem__), *ids)[:1]:
+            self._take_warily("campaign", place)
 
+    def take_alike(self, role: str) -> None:
+        found = guessing.find_alike(self.table, role, self.free)
+        if len(found) == 1:
+            self._take_warily(role, found[0])
+        elif found and role in ("clicks", "cost"):
+            raise self.ask.ambiguous(role, found)
+        elif found and role in EXTRAS:
+            self.notes.warn(f"left out the {role}: {self.ask.ambiguous(role, found)}")
 
-def _cells(table: Table, position: int) -> list[str]:
-    return [row[position] for row in table.sample]
+    def take_twin_of_conversions(self) -> None:
+        name = self.table.header[self.positions.get("conversions", 0)]
+        twins = [place for place, cell in enumerate(self.table.header) if cell == name]
+        if twins[0] == self.positions.get("conversions") and self._are_twins("conversions", twins):
+            self._take_warily("value", twins[1])
 
+    def is_own_budget(self) -> bool:
+        """Whether the budget is that of the rows' campaign, and not of a level above or below."""
+        header, campaign = self.table.header, self.positions["campaign"]
+        if not is_among(header[self.positions["budget"]], "group_budget"):
+            return not is_stand_in(header, campaign)
+        # In a table of campaigns, Meta shows theirs under the name of an ad set's.
+        if is_stand_in(header, campaign):
+            return is_among(header[campaign], "group")
+        return self.table.find("group", "ad") is None
 
-def _ambiguous(header: Sequence[str], role: str, positions: list[int]) -> NextarmError:
-    rivals = " or ".join(f"{quote(header[place])} (column {place + 1})" for place in positions)
-    return NextarmError(f"{role} could be {rivals}; give {flag(role)} its name or number")
+    def take_companions(self) -> None:
+        """The columns that say more of the date and the budget."""
+        header, found = self.table.header, {}
+        if (date := self.positions.get("date")) is not None:
+            self.positions |= find_parts(self.table, date) or {}
+            for start, ends in _ENDS.items():
+                if is_among(header[date], start):
+                    found["end"] = self.table.find(*ends)
+        if (budget := self.positions.get("budget")) is not None:
+            of_group = is_among(header[budget], "group_budget")
+            found["budget_type"] = self.table.find(
+                "group_budget_type" if of_group else "budget_type"
+            )
+        self.positions |= {role: place for role, place in found.items() if place is not None}
 
+    def _take_warily(self, role: str, position: int) -> None:
+        name = quote(self.table.header[position])
+        if self.table.header.count(self.table.header[position]) > 1:
+            name += f" (column {position + 1})"
+        self.notes.warn(f"took {name} as the {role}; --{role} chooses another")
+        self.positions[role] = position
 
-def _list(header: Sequence[str]) -> str:
-    names = [quote(cell) for cell in header if cell.strip()]
-    more = ", …" if len(names) > _MOST_NAMES_SHOWN else ""
-    shown = ", ".join(names[:_MOST_NAMES_SHOWN]) + more
-    return f"The columns are {shown} (if that is not the header, pass --header-line or --separator)"
+    def _can_date(self, position: int) -> bool:
+        is_long = (_LIKE_A_DATE.search(cell[:40]) for cell in self.table.cells(position))
+        return any(is_long) or find_parts(self.table, position) is not None
+
+    def _are_twins(self, role: str, positions: list[int]) -> bool:
+        """TikTok's translations give purchases and their value one name, in that order."""
+        if role != "conversions" or len(positions) != 2:
+            return False
+        names = {self.table.header[place] for place in positions}
+        totals = [each.total for each in guessing.describe_numbers(self.table, positions)]
+        return len(names) == 1 and len(totals) == 2 and totals[1] > 5 * totals[0]

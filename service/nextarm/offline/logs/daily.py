@@ -21,9 +21,10 @@ class Daily:
     # Like `clicks` and never negative, or None if the log has no such column.
     conversions: NDArray[np.float64] | None = None
     value: NDArray[np.float64] | None = None
+    days_a_row: int = 1
 
     @property
     def days_spent(self) -> float:
         """The days that the spend lasted: a row of a weekly report is seven, and a gap is none."""
-        step = float(np.median(np.diff(self.days))) if len(self.days) > 1 else 1.0
+        step = float(np.median(np.diff(self.days))) if len(self.days) > 1 else self.days_a_row
         return len(self.days) * step

@@ -5,24 +5,18 @@ in every order that it allows, and `DateColumn.settle` picks the order that suit
 """
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import date, timedelta
-from functools import cache
-from typing import get_args
+from datetime import UTC, date, datetime, timedelta
 
 import polars as pl
-from babel.dates import get_month_names
 
 from nextarm.errors import NextarmError
+from nextarm.offline.logs.days import NO_YEAR, ORDERS, Readings, as_months, give_years, read_day
 from nextarm.offline.logs.notes import Notes, quote
-from nextarm.offline.logs.options import DateOrder
-from nextarm.offline.logs.vocabulary import is_among, plain
+from nextarm.offline.logs.options import DateOrder, ReadOptions
+from nextarm.offline.logs.table import FORMULA
+from nextarm.offline.logs.vocabulary import is_among
 
-_ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
-_LANGUAGES = ("en", "de", "fr", "es", "pt", "it", "nl")
-_YEARS = range(1970, 2100)
-_SPREADSHEET_EPOCH = date(1899, 12, 30)
 _TIME = pl.Datetime("us")
 
 _COMPACT = r"^(20\d{6})(\d\d)(\d\d)?(\d\d)?(\d*)$"
@@ -49,7 +43,9 @@ class DateColumn:
 
     name: str
     in_utc: bool
-    readings: dict[str, dict[DateOrder, date]] = field(default_factory=dict)
+    readings: dict[str, Readings] = field(default_factory=dict)
+    # The order that `settle` chose, if the days showed one.
+    order: DateOrder | None = None
 
     def read(self, cells: pl.Series) -> pl.DataFrame:
         """Each cell's `time`, which is null if it has no date. Where the `day` is still text,
@@ -65,6 +61,9 @@ class DateColumn:
                 if times.null_count() == cells.null_count():
                     return _settled(times)
 
+        if is_among(self.name, "week"):
+            # Elsewhere 202603 is March.
+            cells = cells.str.replace(r"^(20\d\d)[-|/ ]?(\d\d)$", "${1}-W${2}")
         parts = _split_clock(cells.unique(), self.in_utc)
         for day in parts["day"].drop_nulls().unique():
             if day not in self.readings:
@@ -73,24 +72,53 @@ class DateColumn:
         parts = parts.filter(pl.col("day").is_in(readable)).cast({"day": pl.Categorical})
         return cells.to_frame().join(parts, "text", "left", maintain_order="left").drop("text")
 
-    def settle(self, days: pl.Series, given: DateOrder | None, notes: Notes) -> pl.Expr:
+    def settle(self, days: pl.Series, options: ReadOptions, notes: Notes) -> pl.Expr:
         """The column's times, with `days` read in the one order that suits them."""
         readings = {day: self.readings[day] for day in sorted(days.unique().drop_nulls())}
         if not readings:
             return pl.col("time")
-        order = self._choose_order(readings, given, notes)
-        if any(len(reading) < len(_ORDERS) for reading in readings.values()):
-            notes.choices["date_order"] = order
-        starts = {day: reading[order] - date(1970, 1, 1) for day, reading in readings.items()}
+        order = self._choose_order(readings, options.date_order, notes)
+        if any(len(reading) < len(ORDERS) for reading in readings.values()):
+            notes.choices["date_order"] = self.order = order
+        dates = {day: reading[order] for day, reading in readings.items()}
+        years = self._find_years(dates, options.year, notes)
+        starts = {day: years.get(each, each) - date(1970, 1, 1) for day, each in dates.items()}
         start = pl.col("day").replace_strict(
             starts, default=timedelta(), return_dtype=pl.Duration("us")
         )
         return pl.col("time") + start
 
+    def _find_years(
+        self, dates: dict[str, date], year: int | None, notes: Notes
+    ) -> dict[date, date]:
+        """What the days without a year stand for."""
+        texts = [text for text, day in dates.items() if day.year == NO_YEAR]
+        if not texts:
+            return {}
+        name, example = quote(self.name), quote(texts[0])
+        if len(texts) < len(dates):
+            raise NextarmError(f"{name} has {example}, with no year, among dates that have one")
+        days, today = set(dates.values()), datetime.now(UTC).date()
+        is_short = all(re.fullmatch(r"\D{3,}\d\d|\d\d-\D+", text) for text in texts)
+        if is_short and not year and not is_among(self.name, "day", "week"):
+            is_sure = is_among(self.name, "month")
+            if months := as_months(days, today, is_sure=is_sure):
+                if not is_sure:
+                    notes.warn(f"read {example} in {name} as a month; if it is a day, pass --year")
+                return months
+        if not (dated := give_years(days, year, today)):
+            raise NextarmError(f"{name} has 29 February, which does not suit --year {year}")
+        notes.choices["year"] = first = min(dated.values()).year
+        if not year:
+            notes.warn(
+                f"the dates have no year, and were taken to start in {first}; --year sets it"
+            )
+        return dated
+
     def _choose_order(
-        self, readings: dict[str, dict[DateOrder, date]], given: DateOrder | None, notes: Notes
+        self, readings: dict[str, Readings], given: DateOrder | None, notes: Notes
     ) -> DateOrder:
-        orders = [given] if given else list(_ORDERS)
+        orders = [given] if given else list(ORDERS)
         for day, reading in readings.items():
             if not (orders := [order for order in orders if order in reading]):
                 rival = f"--date-order {given}" if given else "the order of its other dates"
@@ -100,7 +128,7 @@ class DateColumn:
             return orders[0]
 
         monthly = [order for order in orders if all(day.day == 1 for day in days[order])]
-        if len(monthly) == 1 and is_among(self.name, "month_dates"):
+        if len(monthly) == 1 and is_among(self.name, "month"):
             return monthly[0]
         # Days in a row are no accident, unless the other reading is a report by month.
         runs = [order for order in orders if _are_a_run(days[order])]
@@ -146,7 +174,7 @@ def _split_clock(cells: pl.Series, in_utc: bool) -> pl.DataFrame:
     is_unix = tidy.str.contains(r"^1\d{9}(?:(?:\d{3}){0,3}|\.\d+)$")
     unix = tidy.str.replace(r"^(\d{10})\.?(\d*)$", "${1}.${2}0").cast(pl.Float64, strict=False)
     # Each part of a compact time is padded, since the later ones may be missing.
-    spelled = pl.col("text").str.normalize("NFKC").str.strip_chars()
+    spelled = pl.col("text").str.normalize("NFKC").str.replace(FORMULA, "$1").str.strip_chars()
     padded = pl.when(spelled.str.contains(_COMPACT)).then(spelled.str.pad_end(15, "0"))
     return (
         cells.to_frame("text")
@@ -163,60 +191,3 @@ def _split_clock(cells: pl.Series, in_utc: bool) -> pl.DataFrame:
         )
         .collect()
     )
-
-
-def read_day(text: str) -> dict[DateOrder, date]:
-    """The day that the text names under each order that it allows. A period is its first day."""
-    text = re.split(r"\s[-\u2013]\s|[~\u301c]|\sto\s|\|", text)[0].strip()
-    if re.fullmatch(r"[2-6]\d{4}(\.\d+)?", text):
-        return dict.fromkeys(_ORDERS, _SPREADSHEET_EPOCH + timedelta(int(float(text))))
-    if re.fullmatch(r"\d{8}|\d{4}-?W\d\d", text):
-        with suppress(ValueError):
-            text = date.fromisoformat(text).isoformat()
-    readings = {}
-    for order, (year, month, day) in _arrange(text).items():
-        with suppress(ValueError, OverflowError):
-            year = year + 2000 if year < 100 else year
-            if year in _YEARS:
-                readings[order] = date(year, month, day)
-    return readings
-
-
-def _arrange(text: str) -> dict[DateOrder, tuple[int, int, int]]:
-    """The year, month and day under each order."""
-    digits = re.findall(r"[0-9]{1,9}", text)
-    numbers = [int(each) for each in digits]
-    year_first = bool(digits) and len(digits[0]) == 4
-    words = [plain(word) for word in re.findall(r"[^\W\d_]+", text)]
-    # The last one, because "mar" may be a Tuesday before it is March.
-    named = next((_months()[word] for word in reversed(words) if word in _months()), None)
-    match numbers:
-        case [first, second] if named:
-            year, day = (first, second) if year_first else (second, first)
-            return dict.fromkeys(_ORDERS, (year, named, day))
-        case [year] if named and year_first:
-            return dict.fromkeys(_ORDERS, (year, named, 1))
-        case [year, month] if year_first and (not words or "月" in words):
-            return dict.fromkeys(_ORDERS, (year, month, 1))
-        case [month, year] if len(digits[1]) == 4 and not words:
-            return dict.fromkeys(_ORDERS, (year, month, 1))
-        case [year, month, day] if year_first:
-            return dict.fromkeys(_ORDERS, (year, month, day))
-        case [first, second, third] if not named:
-            return {
-                "dmy": (third, second, first),
-                "mdy": (third, first, second),
-                "ymd": (first, second, third),
-            }
-    return {}
-
-
-@cache
-def _months() -> dict[str, int]:
-    names = {"sept": 9, "mrz": 3}
-    for language in _LANGUAGES:
-        for number, name in get_month_names("wide", locale=language).items():
-            names[plain(name)] = number
-        for number, name in get_month_names("abbreviated", locale=language).items():
-            names[plain(name)] = number
-    return names

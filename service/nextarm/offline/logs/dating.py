@@ -1,45 +1,71 @@
 """Whether a log's rows have dates of their own, which a column's name alone does not settle."""
 
+import re
+
 import polars as pl
 
 from nextarm.offline.logs.dates import DateColumn
 from nextarm.offline.logs.notes import Notes, quote
+from nextarm.offline.logs.periods import MONTH, days_a_row
 from nextarm.offline.logs.table import Table
-from nextarm.offline.logs.vocabulary import is_among, is_doubtful_date
+from nextarm.offline.logs.vocabulary import is_among
 
 
 def why_undated(rows: pl.DataFrame, table: Table, positions: dict[str, int]) -> str | None:
     """A "Start date" may be each row's day, or only when a campaign, ad or search term began."""
     name = table.header[positions["date"]].strip()
-    if not is_doubtful_date(name):
+    if not is_among(name, "report_start", "period", "start", "time"):
         return None
     dated = rows.lazy().drop_nulls(["campaign", "time"]).group_by("campaign")
     varies = (pl.min("time") != pl.max("time")) | (pl.col("day").n_unique() > 1)
     if not dated.agg(varies=varies).collect(engine="streaming")["varies"].any():
         return f"{quote(name)} gives no campaign two dates"
-    ends = [place for place, cell in enumerate(table.header) if is_among(cell, "flight_ends")]
+    ends = [place for place, cell in enumerate(table.header) if is_among(cell, "end")]
     # Periods that follow one another never share an end.
     if (
         ends
-        and is_among(name, "flight_starts")
+        and is_among(name, "start")
         and _varies(table, positions["date"], within=[positions["campaign"], ends[0]])
     ):
         return f"the periods from {quote(name)} to {quote(table.header[ends[0]])} overlap"
     return None
 
 
+def settle_periods(
+    rows: pl.DataFrame, column: DateColumn, notes: Notes, *, insisted: bool
+) -> int | None:
+    """The days that a row covers, or None if the rows must go undated."""
+    days, name = days_a_row(rows, column), quote(column.name)
+    fault = f"the rows of {name} span many days, and not as weeks or months in a row"
+    if days is None and insisted:
+        notes.warn(f"{fault}, yet each is filed under its first day, as --date insists")
+        return 1
+    if days is None:
+        notes.warn(f"read as undated, since {fault}; download the report by day")
+    elif days > 1:
+        period = "a month" if days == MONTH else f"{days} days"
+        notes.warn(f"a row stands for {period} from its date; a report by day would say more")
+    return days
+
+
 def warn_of_unused_dates(table: Table, positions: dict[str, int], notes: Notes) -> None:
     """Mention a column of an unknown name that gives a campaign several dates."""
     for place, name in enumerate(table.header):
-        if place in positions.values() or not _varies(table, place, [positions["campaign"]]):
+        cells = list(filter(_may_be_date, table.cells(place)))
+        if place in positions.values() or 2 * len(cells) <= len(table.sample):
             continue
-        cells = pl.Series([row[place] for row in table.sample])
-        is_date = DateColumn(name, in_utc=False).read(cells)["time"].is_not_null()
-        # Many a plain number could be a spreadsheet's serial or a Unix time.
-        is_number = cells.str.contains(r"^\s*\d+(\.\d+)?\s*$") & (cells.str.len_chars() != 8)
-        if 2 * (is_date & ~is_number).sum() > len(cells):
+        if not _varies(table, place, [positions["campaign"]]):
+            continue
+        times = DateColumn(name, in_utc=False).read(pl.Series(cells))["time"]
+        if 2 * times.count() > len(table.sample):
             notes.warn(f"read as undated; if {quote(name)} is each row's day, name it with --date")
             return
+
+
+def _may_be_date(cell: str) -> bool:
+    """Many a plain number could be a spreadsheet's serial or a Unix time."""
+    is_number = re.fullmatch(r"\s*\d+(\.\d+)?\s*", cell) and len(cell) != 8
+    return not is_number and bool(re.search(r"\d", cell))
 
 
 def _varies(table: Table, place: int, within: list[int]) -> bool:

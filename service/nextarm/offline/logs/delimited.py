@@ -6,14 +6,16 @@ which gives the same cells many times faster.
 """
 
 import csv
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 
 import polars as pl
 
 from nextarm.errors import NextarmError
+from nextarm.offline.logs import limits
 from nextarm.offline.logs.decoding import open_text
 from nextarm.offline.logs.notes import Notes
 from nextarm.offline.logs.options import ReadOptions
@@ -24,16 +26,18 @@ from nextarm.offline.logs.table import (
     Positions,
     Table,
     fit_width,
-    header_score,
+    header_merit,
     text_batch,
 )
 
 _SEPARATORS = ",\t;|"
+# A pattern for more columns than this is slower than reading them.
+_WIDEST_PATTERN = 500
 
 
 def open_delimited(path: Path, encoding: str, options: ReadOptions, notes: Notes) -> Table:
     with open_text(path, encoding) as text:
-        head = list(islice(text, (options.header_line or MOST_TITLE_LINES) + SAMPLE_ROWS))
+        head = _read_head(text, (options.header_line or MOST_TITLE_LINES) + SAMPLE_ROWS)
     header_line, separator = _find_header(head, options)
     rows = _split(head[header_line - 1 :], separator, header_line)
     _, header_end, header = next(rows)
@@ -42,6 +46,15 @@ def open_delimited(path: Path, encoding: str, options: ReadOptions, notes: Notes
     notes.skip("above the header", pl.Series(titles))
     body = _Body(path, encoding, separator, header_end, len(header))
     return Table(header, [fit_width(cells, len(header)) for *_, cells in rows], body.batches)
+
+
+def _read_head(text: Iterable[str], count: int) -> list[str]:
+    head, size = [], 0
+    for line in text:
+        head.append(line)
+        if len(head) == count or (size := size + len(line)) > 2 * limits.LONGEST_LINE:
+            break
+    return head
 
 
 def _find_header(head: list[str], options: ReadOptions) -> tuple[int, str]:
@@ -53,11 +66,13 @@ def _find_header(head: list[str], options: ReadOptions) -> tuple[int, str]:
         raise NextarmError(f"--header-line is past the end of the file, at line {len(head)}")
     numbers = range(1, min(len(head), MOST_TITLE_LINES) + 1)
 
-    def merit(choice: tuple[int, str]) -> tuple[int, int]:
+    def merit(choice: tuple[int, str]) -> tuple[int, int, int]:
         number, separator = choice
+        if separator not in head[number - 1]:
+            return 0, 0, 0
         *_, cells = next(_split(head[number - 1 : number], separator, number))
-        score = header_score(cells, options)
-        return (score, 0) if score > 1 else (0, len(cells))
+        limits.check_columns(len(cells))
+        return *header_merit(cells, options), len(cells)
 
     lines = [options.header_line] if options.header_line else numbers
     return max(((line, mark) for line in lines for mark in given or _SEPARATORS), key=merit)
@@ -65,16 +80,22 @@ def _find_header(head: list[str], options: ReadOptions) -> tuple[int, str]:
 
 def _split(lines: Iterable[str], separator: str, line: int) -> Iterator[tuple[int, int, list[str]]]:
     """Each row's first line, last line and cells, where `lines` start at number `line`."""
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    # The quotes of a formula such as ="a, b" are the cell's.
+    mark = re.escape(separator)
+    formula = re.compile(rf'(?<![^{mark}])=("[^"]+")(?={mark}|$)')
+    tidy = (formula.sub(r"\1", each) if '="' in each else each for each in lines)
+    reader = csv.reader(tidy, delimiter=separator, skipinitialspace=True)
     first = line
     try:
         for cells in reader:
             yield first, line + reader.line_num - 1, cells
             first = line + reader.line_num
     except csv.Error:
-        raise NextarmError(
-            f"line {first} opens a quote that is not closed, or is not text"
-        ) from None
+        cause = "has a cell that is longer than"
+        if line + reader.line_num - 1 > first:
+            cause = "opens a quote that is not closed within"
+        limit = f"the limit of {csv.field_size_limit():,} characters"
+        raise NextarmError(f"line {first} {cause} {limit}") from None
 
 
 @dataclass(frozen=True)
@@ -102,7 +123,7 @@ class _Body:
         mark = rf"\x{ord(self.separator):02x}"
         cell = rf'(?:[^"{mark}]*|"(?:[^"]|"")*")'
         pattern = rf"^{cell}(?:{mark}{cell}){{{self.width - 1}}}\n?$"
-        return self.width > 1 and pl.Series(lines).str.contains(pattern).all()
+        return 1 < self.width <= _WIDEST_PATTERN and pl.Series(lines).str.contains(pattern).all()
 
     def _read_quickly(self, lines: list[str], line: int, positions: Positions) -> pl.DataFrame:
         cells = pl.scan_csv(

@@ -15,7 +15,7 @@ from nextarm.offline.logs.checks import MOST, lines_where
 from nextarm.offline.logs.notes import Notes, flag, quote
 from nextarm.offline.logs.numbers import NumberColumn
 from nextarm.offline.logs.options import ReadOptions
-from nextarm.offline.logs.vocabulary import WORDS
+from nextarm.offline.logs.vocabulary import any_of, currency_signs, split_currency, words
 
 EXTRAS = ("conversions", "value", "budget")
 
@@ -38,13 +38,17 @@ class Extras:
                 self.notes.warn(f"left out the {role}: {fault}")
                 self.left_out.add(role)
 
-    def check(self, rows: pl.DataFrame, columns: dict[str, NumberColumn]) -> pl.DataFrame:
+    def check(
+        self, rows: pl.DataFrame, columns: dict[str, NumberColumn], currency: str | None
+    ) -> pl.DataFrame:
         """The rows without the extras that cannot be believed."""
         for role in EXTRAS:
             if role in columns and role not in self.left_out:
                 with self.forgiving(role):
                     self._check_range(rows, columns[role])
-                    if role == "conversions" and role not in self.options.columns:
+                    if role != "conversions":
+                        self._check_currency(columns[role], currency)
+                    elif role not in self.options.columns:
                         self._check_count(rows, columns[role], has_value="value" in columns)
         return _daily_budgets(rows.drop(self.left_out, strict=False))
 
@@ -57,6 +61,15 @@ class Extras:
                 f"another column with {flag(column.role)}"
             )
         self.notes.warn(f"{name} is negative, taken as a refund", lines_where(rows, figure < 0))
+
+    def _check_currency(self, column: NumberColumn, currency: str | None) -> None:
+        codes = {split_currency(column.name)[1], *map(currency_signs().get, column.signs)}
+        others = sorted(code for code in codes if code and code != currency)
+        if currency and others and not self.options.currency:
+            raise NextarmError(
+                f"{quote(column.name)} is in {others[0]} and the cost in {currency}; choose "
+                f"another column with {flag(column.role)}, or pass --currency if they are in one"
+            )
 
     def _check_count(self, rows: pl.DataFrame, column: NumberColumn, *, has_value: bool) -> None:
         name, counts = quote(column.name), rows["conversions"].drop_nulls()
@@ -74,16 +87,18 @@ class Extras:
 def _daily_budgets(rows: pl.DataFrame) -> pl.DataFrame:
     """A budget for a month or a whole flight says nothing of a day, and nor does one of zero."""
 
-    def says(role: str, words: str) -> pl.Expr:
-        return pl.col(role).cast(pl.String).str.contains(f"(?i){'|'.join(WORDS[words])}")
+    def says(role: str, pattern: str) -> pl.Expr:
+        return pl.col(role).cast(pl.String).str.contains(f"(?i){pattern}")
 
     if "budget" in rows.columns:
         is_daily = pl.col("budget") > 0
-        if "budget_period" in rows.columns:
-            is_daily &= says("budget_period", "daily_words").fill_null(True)
+        if "budget_type" in rows.columns:
+            is_daily &= says("budget_type", any_of(words("daily"))).fill_null(True)
         rows = rows.with_columns(pl.when(is_daily).then("budget"))
     if "shared_budget" in rows.columns:
-        return rows.with_columns(says("shared_budget", "yes_words").fill_null(False))
+        return rows.with_columns(
+            says("shared_budget", f"^{any_of(words('yes'))}$").fill_null(False)
+        )
     # Google and Microsoft show a budget's name only if campaigns share it.
     if "budget_name" in rows.columns:
         return rows.with_columns(shared_budget=pl.col("budget_name").is_not_null())

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from nextarm.offline.logs.daily import Daily
+from nextarm.offline.logs.limits import check_grid
 from nextarm.offline.logs.notes import Notes
 from nextarm.offline.logs.options import Kind
 
@@ -38,6 +39,8 @@ class Log:
     platform: str | None = None
     # Whether `campaign` holds ads, ad groups or types, whose names no platform takes a budget for.
     campaign_is_stand_in: bool = False
+    # Of a report by week or month, whose `time` is then a period's first day. A month is 30.
+    days_a_row: int = 1
 
     def has(self, column: str) -> bool:
         return column in self.rows.columns
@@ -66,6 +69,8 @@ class Log:
         )
 
     def daily(self) -> Daily:
+        days_logged = self.rows["time"].dt.date().n_unique() if self.has("time") else 1
+        check_grid(self.rows["campaign"].n_unique(), days_logged)
         # Money has six places. Rounding to them also hides the order in which threads added it up.
         paid = self.by_day().with_columns(pl.col("cost").round(6)).filter(pl.col("cost") > 0)
         days, row = np.unique(paid["day"].cast(pl.Int64).fill_null(0), return_inverse=True)
@@ -75,7 +80,7 @@ class Log:
             if figure in paid.columns:
                 grids[figure] = np.zeros((len(days), len(campaigns)))
                 grids[figure][row, column] = paid[figure].round(6).clip(0)
-        return Daily(campaigns, days, **grids)
+        return Daily(campaigns, days, **grids, days_a_row=self.days_a_row)
 
     def by_campaign(self) -> pl.DataFrame:
         totals = self.rows.lazy().group_by("campaign").agg(pl.len().alias("rows"), FIGURES.sum())
@@ -99,6 +104,7 @@ class Log:
             "platform": self.platform,
             "first_day": None if days is None else days["first"][0].date().isoformat(),
             "last_day": None if days is None else days["last"][0].date().isoformat(),
+            "days_a_row": self.days_a_row if self.has("time") else None,
             "columns": self.columns,
             "read_as": self.notes.choices,
             "skipped": {reason: asdict(each) for reason, each in self.notes.skipped.items()},

@@ -2,6 +2,8 @@
 
 import polars as pl
 
+from nextarm.offline.logs.table import FORMULA
+
 _NO_NAME = ["", "-", "--", "---", "\u2013", "\u2014", "null"]
 _CURLY = {"\u2018": "'", "\u2019": "'", "\u201c": '"', "\u201d": '"'}
 
@@ -10,7 +12,7 @@ def read_names(cells: pl.Series) -> pl.Series:
     """Text without what no name can hold, or null where a cell only stands for none."""
     cells = cells.cast(pl.String).cast(pl.Categorical)
     distinct = _distinct(cells)
-    tidy = distinct.str.replace_all(r"\x1b\[[\d;]*m|[\x00\ufeff]", "")
+    tidy = distinct.str.replace(FORMULA, "$1").str.replace_all(r"\x1b\[[\d;]*m|[\x00\ufeff]", "")
     tidy = tidy.str.replace_all(r"\p{Cc}+", " ").str.replace_all(r"^[\s\u200b]+|[\s\u200b]+$", "")
     # An apostrophe keeps a spreadsheet from running the cell as a formula.
     return _respell(cells, distinct, tidy.str.replace(r"^'([=+@-])", "$1").replace(_NO_NAME, None))

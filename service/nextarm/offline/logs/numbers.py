@@ -13,6 +13,7 @@ import polars as pl
 from nextarm.errors import NextarmError
 from nextarm.offline.logs.notes import quote
 from nextarm.offline.logs.options import DecimalMark
+from nextarm.offline.logs.table import FORMULA
 from nextarm.offline.logs.vocabulary import MONEY, WORDS, currency_signs
 
 OTHER_MARK: dict[DecimalMark, DecimalMark] = {"point": "comma", "comma": "point"}
@@ -38,7 +39,9 @@ def parse_numbers(cells: pl.Series, *, money: bool) -> pl.DataFrame:
     the mark that leaves it in `doubt`; and the currency `sign` beside it.
     """
     text = pl.col("text")
-    tidy = text.str.normalize("NFKC").str.strip_chars().str.to_lowercase()
+    tidy = (
+        text.str.normalize("NFKC").str.replace(FORMULA, "$1").str.strip_chars().str.to_lowercase()
+    )
     tidy = tidy.str.replace_many({"\u2212": "-", "\u2019": "'", "true": "1", "false": "0"})
     tidy = tidy.str.replace(r"\$ (\pL+)$", "$$$1")
     # A spreadsheet's accounting format writes zero as a currency sign and a dash.

@@ -20,6 +20,8 @@ class ReadOptions:
     header_line: int | None = None
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
+    # Of the first day, for dates that have none.
+    year: int | None = None
     cost_scale: float | None = None
     currency: str | None = None
     keep_totals: bool = False

@@ -1,18 +1,37 @@
-"""Which ad platform wrote a report, where its columns show that."""
+"""Which ad platform wrote a report, since one name means different things on different ones."""
 
+import re
+import unicodedata
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
-from nextarm.offline.logs.vocabulary import load_words, plain, split_currency
+from nextarm.offline.logs.vocabulary import PLATFORMS, is_among
 
-_PLATFORMS = load_words("platforms.yaml")
+_LONGEST_NAME = 100
 
 
-def recognise(header: Sequence[str]) -> str | None:
+@dataclass(frozen=True)
+class Platform:
+    """An entry of `words/platforms.yaml`, which explains the fields."""
+
+    name: str | None = None
+    signs: str = ""
+    terms: list[str] = field(default_factory=list)
+    preferred: dict[str, list[str]] = field(default_factory=dict)
+    micros: bool = False
+    bare_ids: bool = False
+
+    def prefers(self, column: str, role: str) -> bool:
+        return is_among(column, *self.preferred.get(role, []))
+
+    def count_own(self, names: set[str]) -> int:
+        sign = re.compile("|".join(self.signs.splitlines()))
+        return sum(bool(sign.search(name)) or is_among(name, *self.terms) for name in names)
+
+
+def recognise(header: Sequence[str]) -> Platform:
     """The platform with the most columns of its own here, unless another has as many."""
-    names = {plain(split_currency(cell)[0]) for cell in header}
-    shown = {
-        platform: len(names.intersection(map(plain, facts["signs"])))
-        for platform, facts in _PLATFORMS.items()
-    }
-    best = [platform for platform, count in shown.items() if count == max(shown.values())]
-    return best[0] if len(best) == 1 else None
+    names = {unicodedata.normalize("NFC", cell[:_LONGEST_NAME]).strip().lower() for cell in header}
+    platforms = [Platform(name, **facts) for name, facts in PLATFORMS.items()]
+    counts = [platform.count_own(names) for platform in platforms]
+    return platforms[counts.index(max(counts))] if counts.count(max(counts)) == 1 else Platform()

@@ -11,7 +11,8 @@ import polars as pl
 from nextarm.errors import NextarmError
 from nextarm.offline.logs import checks
 from nextarm.offline.logs.columns import choose_columns, is_stand_in
-from nextarm.offline.logs.dating import warn_of_unused_dates, why_undated
+from nextarm.offline.logs.date_parts import find_parts
+from nextarm.offline.logs.dating import settle_periods, warn_of_unused_dates, why_undated
 from nextarm.offline.logs.extras import Extras
 from nextarm.offline.logs.log import FIGURES, Log
 from nextarm.offline.logs.names import bare_ids, merge_lookalikes
@@ -19,10 +20,11 @@ from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.options import Kind, ReadOptions
 from nextarm.offline.logs.platforms import recognise
 from nextarm.offline.logs.rows import RowReader
+from nextarm.offline.logs.scales import settle_scales
 from nextarm.offline.logs.sources import open_table
 from nextarm.offline.logs.table import Table
 from nextarm.offline.logs.totals import drop_parts, drop_totals, label_columns
-from nextarm.offline.logs.units import budgets_from_cents, find_currency, settle_numbers
+from nextarm.offline.logs.units import find_currency, settle_numbers
 from nextarm.offline.logs.vocabulary import rank
 
 _KEPT = pl.selectors.by_name(
@@ -59,10 +61,11 @@ def read_log(
 def _read(path: Path, options: ReadOptions, on_rows: Callable[[int], None]) -> Log:
     notes = Notes()
     table = open_table(path, options, notes)
-    extras = Extras(options, notes)
-    positions = choose_columns(table, options, extras, notes)
+    platform, extras = recognise(table.header), Extras(options, notes)
+    positions = choose_columns(table, platform, options, extras, notes)
     names = {role: table.header[position].strip() for role, position in positions.items()}
-    reader = RowReader(names, extras, notes)
+    has_parts = "date" in positions and find_parts(table, positions["date"]) is not None
+    reader = RowReader(names, extras, notes, has_parts=has_parts)
     rows = _read_rows(table, positions, reader, on_rows)
 
     if "level" in names:
@@ -72,8 +75,7 @@ def _read(path: Path, options: ReadOptions, on_rows: Callable[[int], None]) -> L
             warn_of_unused_dates(table, positions, notes)
         elif reason := why_undated(rows, table, positions):
             notes.warn(f"read as undated, since {reason}; --date insists")
-            del names["date"]
-            rows = rows.drop("day", "time", "undated")
+            rows = _without_dates(rows, names)
     currency = find_currency(rows, reader.numbers.get("cost"), options)
     rows = settle_numbers(rows, reader.numbers, table, currency, options, extras, notes)
     if "decision" in names:
@@ -82,15 +84,17 @@ def _read(path: Path, options: ReadOptions, on_rows: Callable[[int], None]) -> L
         rows = drop_totals(rows, reader.figures, notes)
     _refuse_empty(rows, names)
     rows = checks.drop_nameless(rows, names, notes)
+    rows = settle_scales(rows, names, currency, platform, options, notes)
     checks.refuse_impossible(rows, names)
-    rows = extras.check(rows, reader.numbers)
-    platform = recognise(table.header)
-    if platform == "meta" and names.get("budget") == "daily_budget":
-        rows = budgets_from_cents(rows, notes)
-    if reader.dates and "date" in names:
-        rows = rows.with_columns(reader.dates.settle(rows["day"], options.date_order, notes))
+    rows = extras.check(rows, reader.numbers, currency)
 
     kind = options.kind or _guess_kind(rows, names)
+    days: int | None = 1
+    if reader.dates and "date" in names:
+        rows = rows.with_columns(reader.dates.settle(rows["day"], options, notes))
+        if kind == "report":
+            days = settle_periods(rows, reader.dates, notes, insisted="date" in options.columns)
+            rows = rows if days else _without_dates(rows, names)
     checks.warn_of_oddities(rows, names, notes)
     if kind == "report":
         checks.warn_of_repeats(rows, reader.figures, notes)
@@ -103,9 +107,16 @@ def _read(path: Path, options: ReadOptions, on_rows: Callable[[int], None]) -> L
         {role: name for role, name in names.items() if role not in extras.left_out},
         currency,
         notes,
-        platform=platform,
+        platform=platform.name,
         campaign_is_stand_in=is_stand_in(table.header, positions["campaign"]),
+        days_a_row=days or 1,
     )
+
+
+def _without_dates(rows: pl.DataFrame, names: dict[str, str]) -> pl.DataFrame:
+    for role in ("date", "end", "month", "year"):
+        names.pop(role, None)
+    return rows.drop("day", "time", "undated")
 
 
 def _with_ids(rows: pl.DataFrame, names: dict[str, str]) -> pl.DataFrame:

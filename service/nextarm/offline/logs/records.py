@@ -9,18 +9,34 @@ import orjson
 import polars as pl
 
 from nextarm.errors import NextarmError
+from nextarm.offline.logs import limits
 from nextarm.offline.logs.decoding import open_text
 from nextarm.offline.logs.table import SAMPLE_ROWS, STRETCH_CHARACTERS, Positions, Table, text_batch
 
 # APIs leave out fields that are zero, so the first record does not show every column.
 _HEADER_RECORDS = 10_000
 _BATCH_RECORDS = 50_000
-_ENVELOPES = ("data", "results", "elements", "list", "rows")
+_ENVELOPES = (
+    "data",
+    "results",
+    "elements",
+    "list",
+    "rows",
+    "reportingDataResponse",
+    "row",
+    "timeseries_stats",
+    "timeseries_stat",
+    "total_stats",
+    "total_stat",
+)
+# Apple and Snapchat list a campaign's days inside its record, and Reddit calls its rows metrics.
+_SERIES = ("granularity", "timeseries", "metrics")
 
 
 def open_records(path: Path, encoding: str) -> Table:
     head = [record for _, record in islice(_records(path, encoding), _HEADER_RECORDS)]
     header = list(dict.fromkeys(chain.from_iterable(head)))
+    limits.check_columns(len(header))
     sample = [[_text(record.get(key)) or "" for key in header] for record in head[:SAMPLE_ROWS]]
 
     def batches(positions: Positions) -> Iterator[pl.DataFrame]:
@@ -75,7 +91,11 @@ def _records(path: Path, encoding: str, after: int = 0) -> Iterator[tuple[int, d
             if line.isspace():
                 continue
             if is_first and not _is_whole(line):
-                yield from enumerate(_unwrap(_parse(line + text.read(), number), number), 1)
+                document = line + text.read(limits.LARGEST_JSON_DOCUMENT + 1)
+                if len(document) > limits.LARGEST_JSON_DOCUMENT:
+                    limit = limits.LARGEST_JSON_DOCUMENT
+                    raise limits.too_large("the JSON document", limit, "save it as JSON Lines")
+                yield from enumerate(_unwrap(_parse(document, number), number), 1)
                 return
             is_first = False
             for record in _unwrap(_parse(line, number), number):
@@ -94,32 +114,65 @@ def _parse(text: str, line: int) -> Any:
     try:
         return orjson.loads(text.rstrip())
     except orjson.JSONDecodeError as error:
+        if "depth" in error.msg or "recursion" in error.msg:
+            raise _too_deep() from None
         raise NextarmError(f"line {line + error.lineno - 1} is not JSON: {error.msg}") from None
 
 
-def _unwrap(value: Any, line: int) -> list[dict[str, Any]]:
+def _too_deep() -> NextarmError:
+    return NextarmError(f"its JSON is nested deeper than the limit of {limits.DEEPEST_JSON} levels")
+
+
+def _unwrap(value: Any, line: int, depth: int = 0) -> list[dict[str, Any]]:
+    if depth > limits.DEEPEST_JSON:
+        raise _too_deep()
     if isinstance(value, list):
-        return [record for item in value for record in _unwrap(item, line)]
+        return [record for item in value for record in _unwrap(item, line, depth + 1)]
     if not isinstance(value, dict):
         raise NextarmError(f"line {line} holds JSON that is not an object")
     if not {dict, list} & set(map(type, value.values())):
         return [value]
     for key in _ENVELOPES:
         if isinstance(value.get(key), dict | list):
-            return _unwrap(value[key], line)
-    return [dict(_flatten(value, ""))]
+            return _unwrap(value[key], line, depth + 1)
+    for key in _SERIES:
+        if isinstance(series := value.get(key), list) and _are_objects(series):
+            shared = dict(_flatten({**value, key: {}, "total": {}}, "", depth))
+            return [shared | record for record in _unwrap(series, line, depth + 1)]
+    return [dict(_flatten(value, "", depth))]
 
 
-def _flatten(record: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
+def _are_objects(items: list[Any]) -> bool:
+    return all(isinstance(item, dict) for item in items)
+
+
+def _flatten(record: dict[str, Any], prefix: str, depth: int) -> Iterator[tuple[str, Any]]:
+    if depth > limits.DEEPEST_JSON:
+        raise _too_deep()
     for key, value in record.items():
         if isinstance(value, list):
-            yield prefix + key, " ".join(map(str, value))
+            yield from _flatten_list(value, prefix + key)
         elif not isinstance(value, dict):
             yield prefix + key, value
         elif value.keys() == {"year", "month", "day"}:
-            yield prefix + key, "{year}-{month}-{day}".format(**value)
+            yield prefix + key, "-".join(map(_scalar, map(value.get, ("year", "month", "day"))))
         else:
-            yield from _flatten(value, f"{prefix}{key}.")
+            yield from _flatten(value, f"{prefix}{key}.", depth + 1)
+
+
+def _flatten_list(items: list[Any], key: str) -> Iterator[tuple[str, Any]]:
+    # Meta lists each kind of conversion with its figure.
+    if items and _are_objects(items) and all("action_type" in item for item in items):
+        for item in items:
+            yield f"{key}.{_scalar(item['action_type'])}", _scalar(item.get("value"))
+    else:
+        texts = list(map(_scalar, items))
+        # With a space between them, 100 and 200 would read as one number.
+        yield key, ("; " if "".join(texts).isdecimal() else " ").join(texts)
+
+
+def _scalar(value: object) -> str:
+    return "…" if isinstance(value, dict | list) else str(value)
 
 
 def _text(value: object) -> str | None:

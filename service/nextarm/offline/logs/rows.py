@@ -3,26 +3,31 @@
 import polars as pl
 
 from nextarm.errors import NextarmError
+from nextarm.offline.logs.date_parts import join_parts
 from nextarm.offline.logs.dates import DateColumn
 from nextarm.offline.logs.extras import EXTRAS, Extras
 from nextarm.offline.logs.names import read_names
 from nextarm.offline.logs.notes import Notes, flag, quote
 from nextarm.offline.logs.numbers import NumberColumn
+from nextarm.offline.logs.table import FORMULA
 from nextarm.offline.logs.totals import is_total_label
 from nextarm.offline.logs.vocabulary import plain, roles_of
 
 _FIGURES = ("impressions", "clicks", "cost")
 TEXTS = (
     *("campaign_id", "account_id", "currency", "level"),
-    *("budget_period", "budget_name", "shared_budget"),
+    *("budget_type", "budget_name", "shared_budget"),
 )
 
 
 class RowReader:
     """Reads the batches of one table. `names` has the header of each role's column."""
 
-    def __init__(self, names: dict[str, str], extras: Extras, notes: Notes) -> None:
+    def __init__(
+        self, names: dict[str, str], extras: Extras, notes: Notes, *, has_parts: bool
+    ) -> None:
         self._names, self._extras, self._notes = names, extras, notes
+        self._has_parts = has_parts
         self.figures = [role for role in _FIGURES if role in names]
         numeric = [role for role in (*_FIGURES, "propensity", *EXTRAS) if role in names]
         self.numbers = {role: NumberColumn(role, names[role]) for role in numeric}
@@ -36,13 +41,21 @@ class RowReader:
             short=cells.get_column("short", default=pl.repeat(False, len(cells), eager=True)),
             labelled=_labelled(cells),
         )
-        for role in TEXTS:
+        for role in (*TEXTS, "end"):
             if role in cells.columns:
                 rows = rows.with_columns(read_names(cells[role]).alias(role))
         if "campaign_id" in rows.columns:
-            rows = rows.with_columns(campaign=pl.coalesce("campaign", "campaign_id"))
+            # Where ids come first, a total has its label among them.
+            is_id = ~pl.col("labelled") | pl.col("campaign_id").cast(pl.String).str.contains(
+                r"^\W*\d+\W*$"
+            )
+            if rows["campaign"].has_nulls():
+                rows = rows.with_columns(
+                    pl.coalesce("campaign", pl.when(is_id).then("campaign_id"))
+                )
         if self.dates:
-            rows = rows.hstack(self.dates.read(cells["date"]))
+            dates = join_parts(cells, self.dates.name) if self._has_parts else cells["date"]
+            rows = rows.hstack(self.dates.read(dates))
             rows = rows.with_columns(undated=pl.col("time").is_null())
 
         unreadable = {}
@@ -72,7 +85,10 @@ class RowReader:
         has_figure = rows.select(pl.any_horizontal(pl.col(self.figures).is_not_null())).to_series()
         if has_figure.all():
             return has_figure
-        texts = cells.select(pl.col(*self._names).cast(pl.String).fill_null("").str.strip_chars())
+        main = [role for role in self._names if role not in (*EXTRAS, "end")]
+        texts = cells.select(
+            pl.col(main).cast(pl.String).fill_null("").str.replace(FORMULA, "$1").str.strip_chars()
+        )
         figures = pl.concat_str(self.figures)
         if self.dates:
             looks_whole = ~rows["undated"]
@@ -83,7 +99,7 @@ class RowReader:
         is_data = has_figure | (looks_whole & rows["campaign"].is_not_null())
 
         others = texts.with_columns(cells["line"]).filter(~is_data)
-        is_blank = pl.concat_str(*self._names) == ""
+        is_blank = pl.concat_str(main) == ""
         self._notes.skip("blank", others.filter(is_blank)["line"])
         self._notes.skip("no figures", others.filter(~is_blank)["line"])
         self._refuse_other_header(others)
@@ -93,7 +109,7 @@ class RowReader:
         """Files pasted together repeat their header, which is harmless only if it is the same."""
         roles = ["campaign", *self.figures]
         for row in others.unique(roles, keep="first", maintain_order=True).iter_rows(named=True):
-            known = [role for role in roles if roles_of(row[role])]
+            known = [role for role in roles if roles_of(row[role]) - {"stand_in", *EXTRAS}]
             moved = [role for role in roles if plain(row[role]) != plain(self._names[role])]
             if len(known) > 1 and moved:
                 raise NextarmError(
@@ -106,5 +122,7 @@ def _labelled(cells: pl.DataFrame) -> pl.Series:
     """Whether the row's date or one of its `label_columns` says that it is a total."""
     labelled = pl.repeat(False, len(cells), eager=True)
     for column in cells.select(pl.selectors.matches("^label|^date$") & pl.selectors.string()):
-        labelled |= is_total_label(column)
+        distinct = column.unique()
+        if len(labels := distinct.filter(is_total_label(distinct))):
+            labelled |= column.is_in(labels.implode()).fill_null(False)
     return labelled

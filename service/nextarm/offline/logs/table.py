@@ -1,19 +1,24 @@
 """A file of any format as a header and batches of cells, and how the header is found."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 import polars as pl
 
 from nextarm.offline.logs.options import ReadOptions
-from nextarm.offline.logs.vocabulary import roles_of
+from nextarm.offline.logs.vocabulary import is_among, roles_of
 
 SAMPLE_ROWS = 200
 BATCH_ROWS = 250_000
 STRETCH_CHARACTERS = 1 << 23
 # Title lines and export details above the header are never longer than this.
 MOST_TITLE_LINES = 100
+
+# How platforms keep a spreadsheet from rounding an id.
+FORMULA = r'^\s*="(.*)"\s*$'
+_MAIN_ROLES = {"campaign", "date", "impressions", "clicks", "cost", "propensity", "decision"}
 
 Positions: TypeAlias = Mapping[str, int]
 
@@ -28,16 +33,31 @@ class Table:
     # Whether the format stores numbers as such, so that their decimal mark is a point.
     typed: bool = False
 
+    def cells(self, position: int) -> list[str]:
+        return [row[position] for row in self.sample]
 
-def header_score(cells: Iterable[str], options: ReadOptions) -> int:
-    """How many roles a row's cells would fill, were it the header."""
+    def find(self, *terms: str) -> int | None:
+        """The first column that has a name of one of the vocabulary's terms."""
+        return next((at for at, name in enumerate(self.header) if is_among(name, *terms)), None)
+
+
+def header_merit(cells: Sequence[str], options: ReadOptions) -> tuple[int, int]:
+    """How many roles a row would fill as the header. With under two, how many names it has."""
     named = {name.casefold(): role for role, name in options.columns.items()}
-    roles: set[str] = set()
-    for cell in cells:
-        if any(map(str.isalpha, cell)):
-            roles |= roles_of(cell)
-            roles.add(named.get(cell.strip().casefold(), ""))
-    return len(roles - {"", "campaign_id"})
+    names = [unwrap(cell) for cell in cells if any(map(str.isalpha, cell))]
+    roles = {role for name in names for role in roles_of(name)}
+    roles |= {named.get(name.strip().casefold(), "") for name in names}
+    roles |= {"campaign"} if "stand_in" in roles else set()
+    known = len(roles & _MAIN_ROLES)
+    return (known, len(roles)) if known > 1 else (0, len(names))
+
+
+def unwrap(cell: str) -> str:
+    return re.sub(FORMULA, r"\1", cell) if '="' in cell else cell
+
+
+def as_text(frame: pl.DataFrame) -> list[list[str]]:
+    return [["" if cell is None else str(cell) for cell in row] for row in frame.iter_rows()]
 
 
 def fit_width(cells: Sequence[str], width: int) -> list[str]:

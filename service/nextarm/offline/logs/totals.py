@@ -4,15 +4,21 @@ A label alone is not enough, since a campaign may be called "Total - Brand". Nor
 since one campaign may happen to equal two others. A row is a total when two signs agree.
 """
 
+from collections import Counter
+
 import polars as pl
 
 from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.table import Table
-from nextarm.offline.logs.vocabulary import WORDS, rank
+from nextarm.offline.logs.vocabulary import any_of, rank, words
 
-_LABELS = "|".join(WORDS["total_labels"])
-_HINTS = "|".join([_LABELS, *WORDS["total_hints"]])
-_LABEL = rf"(?i)^\s*(?:{_LABELS})\s*(?:$|[:\uff1a]|(?:of|de) \d+ )"
+_LABELS = any_of(words("totals"))
+_HINTS = any_of(words("totals", "total_hints"))
+_NETWORKS = any_of(words("networks"))
+_LABEL = rf"(?i)^\s*(?:{_LABELS})\s*(?:$|[:\uff1a]|(?:of|de|di|van|dari) \d+ )"
+_BESIDE = rf'(?i)^\s*(?:=")?(?:{_LABELS}\b|{_HINTS}\s*(?:"?$|\d))|\s{_LABELS}\s*$'
+# Google and Microsoft give these for the whole account, whichever campaigns the report shows.
+_BY_NETWORK = rf"(?i)^(?:{_NETWORKS}\s{_LABELS}|{_LABELS}(?:\s?[:\uff1a].+|\s-\s{_NETWORKS}))$"
 _HINT = rf"(?i)^\s*(?:{_HINTS})\b|\b(?:{_HINTS})$"
 _AFFIX = rf"(?i)^(?:{_LABELS})[\s:-]+|[\s:-]+(?:{_LABELS})$"
 # Platforms round each row and the total separately.
@@ -25,14 +31,16 @@ _CAMPAIGN, _LINE = pl.col("campaign"), pl.col("line")
 
 def label_columns(table: Table, campaign: int) -> dict[str, int]:
     """Where else a row may be called a total: the first column, and any that show a label."""
-    columns = enumerate(zip(*table.sample, strict=True))
-    shown = [at for at, cells in columns if 0 < is_total_label(pl.Series(cells)).sum() < len(cells)]
+    width, height = len(table.header), len(table.sample)
+    cells = pl.Series([cell for row in table.sample for cell in row], dtype=pl.String)
+    counts = Counter(index % width for index in is_total_label(cells).arg_true())
+    shown = [position for position, count in counts.items() if count < height]
     return {f"label {position}": position for position in {0, *shown} - {campaign}}
 
 
 def is_total_label(cells: pl.Series) -> pl.Series:
     """For cells beside a missing campaign or date, where a bare hint is label enough."""
-    return cells.str.contains(rf"(?i)^\s*(?:{_LABELS})\b|^\s*(?:{_HINTS})\s*$").fill_null(False)
+    return cells.str.contains(_BESIDE).fill_null(False)
 
 
 def drop_parts(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
@@ -56,9 +64,12 @@ def drop_totals(rows: pl.DataFrame, figures: list[str], notes: Notes) -> pl.Data
 
     incomplete = _CAMPAIGN.is_null() | (pl.col("undated") if dated else False)
     # Among dated rows, a name that merely has "total" or "all" in it is a campaign's.
-    suspect = incomplete | named(_LABEL) | (named(_HINT) & (not dated))
+    by_network = named(_BY_NETWORK)
+    suspect = incomplete | named(_LABEL) | by_network | (named(_HINT) & (not dated))
     suspects, data = rows.filter(suspect), rows.lazy().filter(~suspect)
-    found = [suspects.filter(incomplete & (pl.col("labelled") | named(_LABEL)))["line"]]
+    found = [
+        suspects.filter(incomplete & (pl.col("labelled") | named(_LABEL) | by_network))["line"]
+    ]
     if 0 < len(suspects) < len(rows):
         lone_blank = _CAMPAIGN.is_null() & (_CAMPAIGN.null_count() == 1)
         found.append(
@@ -71,12 +82,15 @@ def drop_totals(rows: pl.DataFrame, figures: list[str], notes: Notes) -> pl.Data
         if dated:
             found.append(_sums_of(data, suspects, figures, ["day", "time"]))
     rows = _drop(rows, pl.concat(found).unique().sort(), notes)
+    if 0 < len(suspects) < len(rows):
+        rows = _drop(rows, _network_totals(rows, by_network, notes), notes)
     rows = _drop(rows, _labelled_subtotals(rows, figures, ["day", "time"] if dated else []), notes)
     rows = _drop(rows, _unlabelled_total(rows, figures, notes), notes)
     if dated:
         rows = _drop(rows, _daily_totals(rows, figures, notes), notes)
     is_largest = 2 * pl.col("clicks") >= pl.col("clicks").sum()
-    doubtful = rows.select(_LINE.filter(named(_LABEL) | (named(_HINT) & is_largest))).to_series()
+    is_doubtful = named(_LABEL) | by_network | (named(_HINT) & is_largest)
+    doubtful = rows.select(_LINE.filter(is_doubtful)).to_series()
     notes.warn("kept as a campaign, though named like a total", doubtful)
     return rows
 
@@ -119,6 +133,14 @@ def _sums_of(
     sums = peers.group_by(keys).agg(pl.col(figures).sum().name.suffix("_sum"))
     paired = suspects.join(sums.collect(engine="streaming"), keys, nulls_equal=True)
     return paired.filter(_matches(figure, pl.col(f"{figure}_sum")) for figure in figures)["line"]
+
+
+def _network_totals(rows: pl.DataFrame, by_network: pl.Expr, notes: Notes) -> pl.Series:
+    """Rows such as "Search total" above or below all the others. No sum can confirm them."""
+    others = _LINE.filter(~by_network & _CAMPAIGN.is_not_null())
+    lines = rows.filter(by_network & ~_LINE.is_between(others.min(), others.max()))["line"]
+    notes.warn("left out as a total, by its name; if it is a campaign, pass --keep-totals", lines)
+    return lines
 
 
 def _labelled_subtotals(rows: pl.DataFrame, figures: list[str], when: list[str]) -> pl.Series:

@@ -1,4 +1,4 @@
-"""What the figures are counted in: decimal marks, the currency, and the scale of costs."""
+"""What the figures are counted in: decimal marks and the currency."""
 
 import unicodedata
 from itertools import chain
@@ -15,13 +15,11 @@ from nextarm.offline.logs.table import Table
 from nextarm.offline.logs.vocabulary import (
     CURRENCIES,
     MONEY,
-    cost_scale,
     currency_signs,
     split_currency,
 )
 
 _COUNTS = ("impressions", "clicks")
-_LEAST_SHARE_SPENT = 0.1
 
 
 def find_currency(
@@ -57,7 +55,7 @@ def settle_numbers(
     extras: Extras,
     notes: Notes,
 ) -> pl.DataFrame:
-    """The rows with every doubtful number decided, and costs in whole units of money."""
+    """The rows with every doubtful number decided."""
     marks: dict[str, DecimalMark | None] = dict.fromkeys(columns)
     for role, column in columns.items():
         with extras.forgiving(role):
@@ -73,27 +71,8 @@ def settle_numbers(
                 marks[role] = _borrow_mark(column, {}, table, None)
     rows = rows.with_columns(column.settle(marks[role]) for role, column in columns.items())
     if "cost" in columns:
-        scale = options.cost_scale or cost_scale(columns["cost"].name)
         notes.choices["decimal"] = marks["cost"] or "none"
-        if scale != 1:
-            notes.choices["cost_scale"] = scale
-            rows = rows.with_columns(pl.col("cost") * scale)
-    for role in ("value", "budget"):
-        if role in columns and (scale := cost_scale(columns[role].name)) != 1:
-            notes.choices[f"{role}_scale"] = scale
-            rows = rows.with_columns(pl.col(role) * scale)
     return rows.drop(f"{role}_doubt" for role in columns)
-
-
-def budgets_from_cents(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
-    """Meta's API gives budgets in cents beside costs in whole units. A pipeline may mend that."""
-    if not {"budget", "cost"} <= set(rows.columns):
-        return rows
-    used = rows.select((pl.col("cost") / pl.col("budget")).filter(pl.col("cost") > 0).median())
-    if (used.item() or 1) > _LEAST_SHARE_SPENT:
-        return rows
-    notes.choices["budget_scale"] = 0.01
-    return rows.with_columns(pl.col("budget") / 100)
 
 
 def _only_zeros_follow(rows: pl.DataFrame, role: str) -> bool:

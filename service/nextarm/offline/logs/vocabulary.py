@@ -1,27 +1,57 @@
-"""The words of `vocabulary.yaml`, and the plain form in which names are compared with them."""
+"""The words in `words/`, and the plain form in which names are compared with them."""
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import cache, lru_cache
 from importlib.resources import files
-from typing import Any
+from importlib.resources.abc import Traversable
+from typing import Any, TypeAlias
 
 import yaml
 from babel.numbers import get_currency_symbol, list_currencies
 
-
-def load_words(name: str) -> dict[str, Any]:
-    content = files("nextarm.offline.logs").joinpath(name).read_bytes()
-    return dict(yaml.load(content, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+# Lower is better: the term's place in its role, then English first, then the name's own place.
+Rank: TypeAlias = tuple[int, bool, int]
 
 
-WORDS = load_words("vocabulary.yaml")
-MONEY = ("cost", "value", "budget")
+def _load(file: Traversable) -> dict[str, Any]:
+    return dict(yaml.load(file.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+
+
+_FOLDER = files("nextarm.offline.logs") / "words"
+WORDS = _load(_FOLDER / "common.yaml")
+PLATFORMS = _load(_FOLDER / "platforms.yaml")
+LANGUAGES: dict[str, dict[str, list[str]]] = {
+    file.name.removesuffix(".yaml"): _load(file)
+    for file in sorted((_FOLDER / "languages").iterdir(), key=lambda file: file.name)
+}
 CURRENCIES = frozenset(list_currencies())
+MONEY = ("cost", "value", "budget")
 
+_ROLES: dict[str, list[str]] = WORDS["roles"] | {"stand_in": WORDS["stand_ins"]}
+_FIGURES = ("impressions", "clicks", "cost", "conversions", "value")
+# Letters that Unicode does not take apart into a plain one and an accent.
+_STROKES = str.maketrans("\u0131łđ", "ild")
 _API_PREFIX = re.compile(rf"^({'|'.join(WORDS['api_prefixes'])})[._]", re.IGNORECASE)
-_FIGURE_PREFIX = re.compile(rf"^\s*({'|'.join(WORDS['figure_prefixes'])}) ", re.IGNORECASE)
-_UNIT = re.compile(r"(.+?)(?:\s*[(\[]\s*(?:in |en |em )?(\S+?)\s*[)\]]|[ _](?:in[ _])?(\S{1,3}))")
+_UNIT = re.compile(
+    r"(.+?)(?:\s*[(\[]\s*(?:in |en |em )?([^\s,]+?)\s*[)\]]"
+    r"|,\s*([^\s,]+?)\)?|[ _](?:in[ _])?(\S{1,3}))"
+)
+_LONGEST_NAME = 200
+
+
+def words(*terms: str) -> list[str]:
+    """What every language has for these terms."""
+    return [word for each in LANGUAGES.values() for term in terms for word in each.get(term, [])]
+
+
+def any_of(options: Iterable[str]) -> str:
+    """A pattern for both Python and polars. No word in the vocabulary needs escaping in it."""
+    return f"(?:{'|'.join(dict.fromkeys(options))})"
+
+
+_FIGURE_PREFIX = re.compile(rf"^\s*{any_of(words('prefixes'))} ", re.IGNORECASE)
 
 
 @cache
@@ -36,48 +66,65 @@ def currency_signs() -> dict[str, str | None]:
     return {sign.lower(): code for sign, code in signs.items()}
 
 
+@lru_cache(maxsize=50_000)
 def plain(name: str) -> str:
     """Letters and digits in lower case, with the signs that make a figure a ratio."""
-    name = _API_PREFIX.sub("", name.strip())
-    return re.sub(r"[^\w%/]|_", "", unicodedata.normalize("NFKD", name).casefold())
+    name = unicodedata.normalize("NFKD", _API_PREFIX.sub("", name.strip()))
+    return re.sub(r"[^\w%/]|_", "", name.casefold().translate(_STROKES))
 
 
 def split_currency(name: str) -> tuple[str, str | None]:
     """Tell "Amount spent" from "EUR" in "Amount spent (EUR)"."""
-    if found := _UNIT.fullmatch(unicodedata.normalize("NFKC", name).strip()):
-        unit = found[2] or found[3]
-        if unit.lower() in currency_signs():
-            return found[1], currency_signs()[unit.lower()]
+    tidy = unicodedata.normalize("NFKC", name).strip()
+    if len(tidy) <= _LONGEST_NAME and (found := _UNIT.fullmatch(tidy)):
+        unit = (found[2] or found[3] or found[4]).lower()
+        if unit in currency_signs():
+            return found[1], currency_signs()[unit]
     return name, None
 
 
 @cache
-def _ranks(role: str) -> dict[str, int]:
-    groups = WORDS["columns"][role]
-    return {plain(name): rank for rank, group in enumerate(groups) for name in group}
+def _ranks() -> dict[str, dict[str, Rank]]:
+    """For each known name, the roles that it can fill."""
+    ranks: dict[str, dict[str, Rank]] = {}
+    for role, terms in _ROLES.items():
+        for group, term in enumerate(terms):
+            is_ordered = term in WORDS["ordered_terms"]
+            for language, names in LANGUAGES.items():
+                for place, name in enumerate(names.get(term, [])):
+                    fit, known = (group, language != "en", place * is_ordered), plain(name)
+                    fits = ranks.setdefault(known, {})
+                    fits[role] = min(fit, fits.get(role, fit))
+    return ranks
 
 
-@lru_cache(maxsize=10_000)
-def rank(name: str, role: str) -> int | None:
-    """How well a column's name fits a role: 0 is best, and None is not at all."""
-    if role in ("impressions", "clicks", "cost", "conversions", "value"):
-        name = _FIGURE_PREFIX.sub("", name)
-    return _ranks(role).get(plain(split_currency(name)[0] if role in MONEY else name))
+@lru_cache(maxsize=50_000)
+def _fits(name: str) -> dict[str, Rank]:
+    figure = _FIGURE_PREFIX.sub("", name)
+    forms = ((split_currency(figure)[0], MONEY), (figure, _FIGURES), (name, tuple(_ROLES)))
+    return {
+        role: fit
+        for form, roles in forms
+        for role, fit in _ranks().get(plain(form), {}).items()
+        if role in roles
+    }
+
+
+def rank(name: str, role: str) -> Rank | None:
+    """How well a column's name fits a role, or `stand_in`. None is not at all."""
+    return _fits(name).get(role)
 
 
 def roles_of(name: str) -> set[str]:
-    return {role for role in WORDS["columns"] if rank(name, role) is not None}
+    return set(_fits(name))
 
 
-def is_among(name: str, words: str) -> bool:
-    """Whether the name is in the vocabulary's list called `words`."""
-    return plain(name) in map(plain, WORDS[words])
+@cache
+def _plain_words(term: str) -> frozenset[str]:
+    return frozenset(map(plain, words(term)))
 
 
-def is_doubtful_date(name: str) -> bool:
-    return any(plain(name) == plain(word) for group in WORDS["doubtful_dates"] for word in group)
-
-
-def cost_scale(name: str) -> float:
-    scales: dict[str, float] = WORDS["cost_scales"]
-    return next((scale for word, scale in scales.items() if word in plain(name)), 1.0)
+def is_among(name: str, *terms: str) -> bool:
+    """Whether some language has this name for one of the terms."""
+    forms = {plain(name), plain(split_currency(name)[0])}
+    return any(forms & _plain_words(term) for term in terms)

@@ -1,0 +1,106 @@
+# English, and the field names of the platforms' APIs.
+campaign_name: [campaign name, campaign title]
+campaign: [campaign]
+campaigns: [campaigns]
+campaign_id: [campaign id]
+arm: [campaign.resource_name, pivot values, pivot value, arm, arm id, item id, action]
+other_campaign: [campaign name (informational only), name of campaign]
+group: [ad set name, ad set, adset id, ad group name, ad group, ad group id, line item,
+  line item name, line item id, ad squad name, ad squad id, ad sets, ad groups, asset group]
+ad: [ad name, ad id, ad, ads, ad title, creative name, creative id, pin promotion id,
+  promoted tweet id]
+campaign_type: [campaign type, advertising channel type, campaign.advertising_channel_type]
+advertiser: [advertiser, advertiser id]
+account_id: [account id, ad account id, customer id]
+level: [entity, record type]
+
+date: [date, date (UTC), report date, reporting date, stat time day, date day, time period,
+  gregorian date, decided at]
+day: [day, by day]
+timestamp: [timestamp, datetime, event time, stat time hour, occurred at]
+week: [week]
+month: [month]
+year: [year]
+report_start: [reporting starts, date start]
+report_end: [reporting ends, date stop]
+period: [start date (in UTC), date range start, date range, period]
+period_end: [end date (in UTC), date range end, period end]
+start: [start date, start time]
+end: [end date, end time]
+time: [time]
+other_date: [stat date, data date, daily, week start, week starting, week of, year month]
+
+impressions: [impressions, impression, impr., imps, impression count, total impressions]
+other_impressions: [paid impressions, impression_1, paid impression, total impression, displays,
+  ad impressions, product ad impressions, impression cnt]
+link_clicks: [link clicks, inline link clicks, clicks (destination), url clicks]
+clicks: [clicks, click, clicked, is click, click count, total clicks]
+all_clicks: [clicks (all), all clicks]
+outbound_clicks: [outbound clicks]
+other_clicks: [paid outbound clicks, outbound_click_1, paid pin clicks, clickthrough_1, pin clicks,
+  total clickthrough, swipes, swipe ups, taps, ad clicks, product ad clicks, website clicks,
+  click-throughs, link click, click cnt, unique link clicks]
+cost: [cost, costs, spend, spent, amount spent, total spent, total spend, total cost, ad spend,
+  media cost, cost in local currency]
+scaled_cost: [cost micros, spend micros, cost in micros, micro cost, cost cents, spend cents,
+  pay price, paying price, cost (converted currency), costInUsd]
+other_cost: [spend in account currency, spend in dollar, spend in micro dollar,
+  billed charge local micro, spend micro, local spend, local spend amount, ad cost, media spend,
+  advertising cost, net cost, expense, stat cost]
+
+conversions: [conversions, conversion, conv., total conversions, total conversion,
+  conversions qualified, external website conversions, post click conversions]
+purchases: [purchases, website purchases, purchase, total purchases, total purchase,
+  purchases (website), purchases (all channels), conversion purchases, conversion purchases metric,
+  actions.purchase, actions.omni_purchase, complete payment, total complete payment, orders,
+  total orders, SKU orders, 7 day total orders, 14 day total orders, purchases7d, purchases14d,
+  purchases30d, purchases1d, attributedConversions7d, attributedConversions14d,
+  attributedConversions30d, total checkout, transactions]
+other_conversions: [all conv., all conversions, key conversion total count, installs,
+  installs (total), total installs, installs (tap-through), tap installs, app installs, leads]
+conversion_value: [conv. value, conversion value, conversions value, total conv. value,
+  total conversion value, total conversions value, total conversions value in micro dollar,
+  conversion value in local currency]
+purchase_value: [purchases conversion value, purchase conversion value,
+  website purchases conversion value, purchase value, purchases value, total purchase value,
+  purchase value (website), conversion purchases value, conversion purchases sale amount,
+  conversion purchases sale amount local micro, action_values.purchase,
+  action_values.omni_purchase, total complete payment value, complete payment value,
+  total checkout value in micro dollar, total order value (checkout), order value]
+revenue: [revenue, total revenue, gross revenue, purchase revenue, sales, total sales,
+  7 day total sales, 14 day total sales, sales7d, sales14d, sales30d, sales1d, attributedSales7d,
+  attributedSales14d, attributedSales30d, sales amount, post click sales amount, GMV]
+other_value: [all conv. value, all conversions value, all revenue, value]
+
+daily_budget: [daily budget, campaign daily budget, daily budget amount, avg. daily budget,
+  daily budget micro, daily budget amount local micro, campaign daily spend cap]
+budget: [budget, budget amount, campaign budget, campaign budget amount,
+  campaign_budget.amount_micros]
+budget_type: [budget type, campaign budget type, campaign_budget.period, budget mode]
+group_budget: [ad set budget]
+group_budget_type: [ad set budget type]
+budget_name: [budget name, shared budget name]
+shared_budget: [shared budget, campaign_budget.explicitly_shared, budget explicitly shared]
+currency: [currency, currency code, account currency, customer.currency_code]
+other_currency: [campaign budget currency code, budget currency, local spend currency]
+propensity: [propensity, propensity score, pscore, action prob, action probability]
+decision: [decision id]
+
+# The rest are words, not whole names.
+# What pivot tables and Google Analytics write before the name of a figure.
+prefixes: [sum of, Google Ads]
+# What shows that a column is a ratio, a setting or a part of its figure.
+derived: [per, rate, ratio, share, avg, average, mean, max, min, pct, percent, CTR, CPC, CPM, CPA,
+  CPI, CPL, CPT, ROAS, ROI, ACOS, target, cap, limit, budget, bid, goal, planned, forecast,
+  predicted, expected, estimated, last, previous, prev, change, compared, diff, cumulative, invalid,
+  organic, viral, earned, view, type, id, time, date, rank, score, lag, unit, conv, conversion,
+  conversions, lead, result]
+totals: [total, totals, grand total, subtotal]
+# These label totals too, but are as likely to name a campaign.
+total_hints: [all, sum, summary, overall]
+# What a platform gives totals by, whichever rows it shows.
+networks: [search, audience, audience ads, content, display, shopping, video, performance max,
+  demand gen, account, overall, deleted items, filtered, filtered campaigns, all campaigns,
+  campaigns, search network, display network, search partners]
+daily: [day, daily]
+"yes": ["true", "yes", "1"]

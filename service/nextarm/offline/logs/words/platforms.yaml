@@ -1,0 +1,66 @@
+# signs      patterns, one a line, of lower-case column names that other platforms do not use
+# terms      such names in every language
+# preferred  the terms that fill a role here before any other
+# micros     its API gives money in millionths, under a name that does not say so
+# bare_ids   its API calls a campaign's id only `id`
+google:
+  signs: |
+    cost_?micros|^campaign\.resource|^(metrics|segments)\.(date|conversions.?value)$
+    ^(cost[eo]?|custo|kosten|coût) ?/ ?conv\.$|^conv\. value|view-through conv\.
+    optimi[sz]ation score|^status reasons$|^advertising_channel_type$
+    ^(currency code|währungscode|código de moneda|código da moeda|code de la devise)$
+    ^(codice valuta|valutacode|kod waluty|para birimi kodu|код валюты|통화 코드|通貨コード)$
+    ^(货币代码|貨幣代碼|kode mata uang|mã đơn vị tiền tệ)$
+microsoft:
+  signs: |
+    ^(timeperiod|gregorian ?date|account ?number|ad.?distribution|averagecpc|conv\.)$
+    ^(top.?vs\.?.?other|bid.?match.?type|conversions.?qualified)$
+meta:
+  signs: |
+    ^(adset_|ad set budget|ctr \(link click)|purchases conversion value
+    ^(inline_link_clicks|result indicator|attribution setting|fb_campaign_id)$
+  terms: [report_start, report_end]
+amazon:
+  signs: |
+    ^(portfolio name|budget currency|customer search term)$|^click-thru rate|\basin\b|\bacos\b
+    ^\d+ day (total|advertised)|^\d+ ?天[总總]|^(sales|purchases)_?\d+_?d$|^attributed_?sales
+    campaign_?budget_?currency|informational only
+linkedin:
+  signs: |
+    \((in|em|en) utc\)|sponsored (messaging|inmail)|^campaign group|^total investido$
+    cost_?in_?(local_?currency|usd)|^pivot_?values?$|^viral.?impressions
+    ^clicks to (landing|linkedin) page$
+  # Its link clicks are only those inside messages.
+  preferred: {clicks: [clicks]}
+tiktok:
+  signs: |
+    [(（](destination|destinasi|목적지|目标页面|誘導先|đích đến|모든 채널|all channels)[)）]
+    stat_time_|^by day$|complete.payment|^推广系列|^(pesanan sku|sku orders)$
+pinterest:
+  signs: |
+    _in_(micro_)?dollar$|^(clickthrough|impression)_[12]$|\bpin clicks$|^pin.promotion
+    ^spend in account currency$
+snapchat:
+  signs: |
+    swipe|^ad.?squad|^conversion_purchases(_value)?$
+  micros: true
+  bare_ids: true
+reddit:
+  signs: |
+    subreddit|^comment_(up|down)votes$|^app_install_metrics_|^key_conversion_
+  micros: true
+x:
+  signs: |
+    ^billed_charge_|^url_clicks$|tweet|^funding (source|instrument)
+apple:
+  signs: |
+    ^(taps|ttr)$|^local_?spend|tap.through|^(avg|average).?cpt
+  bare_ids: true
+yandex:
+  signs: |
+    ^№ (кампании|группы|объявления)|^расход\W.*(руб|₽)|^условие показа$|^ср\. цена клика
+    ^(avg(cpc|pageviews|clickposition)|adnetworktype)$
+  micros: true
+yahoo_japan:
+  signs: |
+    ^コスト(/コンバージョン数)?$|コンバージョンの価値|^広告掲載方式|^配信設定$
