@@ -36,6 +36,9 @@ _DAMAGE = (
     zipfile.BadZipFile,
     fastexcel.FastExcelError,
     pl.exceptions.ComputeError,
+    pl.exceptions.PanicException,
+    # A zip that claims an unknown method or version.
+    NotImplementedError,
 )
 
 
@@ -55,7 +58,8 @@ def read_log(
         encoding = getattr(error, "encoding", "Unicode")
         raise NextarmError(f"{path} is not {encoding} text; pass --encoding") from None
     except _DAMAGE as error:
-        raise NextarmError(f"{path} is damaged or cut off: {str(error).splitlines()[0]}") from None
+        cause = str(error).partition("\n")[0]
+        raise NextarmError(f"{path} is damaged or cut off: {cause}") from None
 
 
 def _read(path: Path, options: ReadOptions, on_rows: Callable[[int], None]) -> Log:

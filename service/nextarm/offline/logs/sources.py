@@ -60,6 +60,10 @@ def _open(path: Path, options: ReadOptions, notes: Notes) -> Table:
 
 def _open_parquet(source: Path | bytes) -> Table:
     frame = pl.scan_parquet(source, glob=False)
+    try:
+        frame.collect_schema()
+    except pl.exceptions.InvalidOperationError:
+        raise NextarmError("its Parquet schema is damaged; write the file again") from None
     while pl.Struct in frame.collect_schema().dtypes():
         frame = frame.unnest(pl.selectors.struct(), separator=".")
     frame = frame.select(~pl.selectors.nested() & ~pl.selectors.binary())

@@ -27,8 +27,10 @@ ordered_terms: [other_campaign, other_date, other_impressions, other_clicks, oth
 # What stands in for the campaign in a file that has none, best first.
 stand_ins: [group, ad, campaign_type, advertiser]
 
-# The money in one unit of a column whose name has this in it. iPinYou prices a thousand.
-scales: {"micro(?!soft)": 1.0e-6, "(?<!per)cents": 1.0e-2, "pay(ing)?price": 1.0e-3}
+# The money in one unit of a column whose name has this in it. iPinYou prices a thousand, and
+# Reddit gives value in cents.
+scales: {"micro(?!soft)": 1.0e-6, "(?<!per)cents": 1.0e-2, "pay(ing)?price": 1.0e-3,
+  ^conversionpurchasetotalvalue$: 1.0e-2}
 
 api_prefixes: [metrics, segments, dimensions, metadata, stats]
 

@@ -47,7 +47,7 @@ snapchat:
   bare_ids: true
 reddit:
   signs: |
-    subreddit|^comment_(up|down)votes$|^app_install_metrics_|^key_conversion_
+    subreddit|^comment_(up|down)votes$|^app_install_metrics_|^key_conversion_|^conversion_purchase_
   micros: true
 x:
   signs: |

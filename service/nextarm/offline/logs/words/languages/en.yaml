@@ -55,7 +55,7 @@ purchases: [purchases, website purchases, purchase, total purchases, total purch
   actions.purchase, actions.omni_purchase, complete payment, total complete payment, orders,
   total orders, SKU orders, 7 day total orders, 14 day total orders, purchases7d, purchases14d,
   purchases30d, purchases1d, attributedConversions7d, attributedConversions14d,
-  attributedConversions30d, total checkout, transactions]
+  attributedConversions30d, total checkout, conversion purchase clicks, transactions]
 other_conversions: [all conv., all conversions, key conversion total count, installs,
   installs (total), total installs, installs (tap-through), tap installs, app installs, leads]
 conversion_value: [conv. value, conversion value, conversions value, total conv. value,
@@ -66,7 +66,8 @@ purchase_value: [purchases conversion value, purchase conversion value,
   purchase value (website), conversion purchases value, conversion purchases sale amount,
   conversion purchases sale amount local micro, action_values.purchase,
   action_values.omni_purchase, total complete payment value, complete payment value,
-  total checkout value in micro dollar, total order value (checkout), order value]
+  total checkout value in micro dollar, total order value (checkout), order value,
+  conversion purchase total value]
 revenue: [revenue, total revenue, gross revenue, purchase revenue, sales, total sales,
   7 day total sales, 14 day total sales, sales7d, sales14d, sales30d, sales1d, attributedSales7d,
   attributedSales14d, attributedSales30d, sales amount, post click sales amount, GMV]

@@ -22,7 +22,7 @@ all_clicks: [lượt click (tất cả), số lượt click (tất cả), số l
 cost: [chi phí, số tiền đã chi tiêu]
 other_cost: [chi tiêu, tổng chi phí]
 conversions: [lượt chuyển đổi, chuyển đổi, số lượt chuyển đổi]
-purchases: [lượt mua, đơn hàng SKU, số đơn hàng]
+purchases: [lượt mua, tổng số lượt mua, đơn hàng SKU, số đơn hàng]
 conversion_value: [giá trị chuyển đổi, giá trị lượt chuyển đổi]
 purchase_value: [giá trị chuyển đổi từ lượt mua, giá trị chuyển đổi mua hàng]
 revenue: [doanh thu, doanh thu gộp, doanh số]
