@@ -1255,6 +1255,13 @@ components:
         clicks:
           type: integer
           title: Clicks
+        conversions:
+          type: number
+          title: Conversions
+        value:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
+          title: Value
         spent:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
@@ -1311,9 +1318,46 @@ components:
             pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
           - type: 'null'
           title: Daily Budget
+        daily_minimum:
+          anyOf:
+          - type: string
+            pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
+          - type: 'null'
+          title: Daily Minimum
         dispersion:
           type: number
           title: Dispersion
+        elasticity:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Elasticity
+        funnel:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - type: number
+              - type: 'null'
+            type: object
+          - type: 'null'
+          title: Funnel
+        head_start:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - type: string
+              - type: number
+              - type: 'null'
+            type: object
+          - type: 'null'
+          title: Head Start
+        delivery:
+          type: string
+          enum:
+          - ok
+          - silent
+          - no-fill
+          title: Delivery
         remaining:
           anyOf:
           - type: string
@@ -1336,6 +1380,8 @@ components:
       - pending
       - impressions
       - clicks
+      - conversions
+      - value
       - spent
       - reserved
       - overrun
@@ -1346,7 +1392,12 @@ components:
       - cost
       - budget
       - daily_budget
+      - daily_minimum
       - dispersion
+      - elasticity
+      - funnel
+      - head_start
+      - delivery
       - remaining
       - committed_today
       - history
@@ -1408,6 +1459,15 @@ components:
             pattern: ^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?$
           - type: 'null'
           title: Daily Budget
+        daily_minimum:
+          anyOf:
+          - type: number
+            maximum: 1000000000000.0
+            minimum: 0.0
+          - type: string
+            pattern: ^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?$
+          - type: 'null'
+          title: Daily Minimum
         dispersion:
           type: number
           maximum: 1000000.0
@@ -1500,6 +1560,16 @@ components:
             pattern: ^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?$
           - type: 'null'
           title: Daily Budget
+        daily_minimum:
+          anyOf:
+          - type: number
+            maximum: 1000000000000.0
+            minimum: 0.0
+          - type: string
+            pattern: ^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?$
+          - type: 'null'
+          title: Daily Minimum
+          description: Money that it gets each day, whatever is believed.
         dispersion:
           type: number
           maximum: 1000000.0
@@ -1699,11 +1769,20 @@ components:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
           title: Cost
+        conversions:
+          type: number
+          title: Conversions
+        value:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
+          title: Value
       type: object
       required:
       - impressions
       - clicks
       - cost
+      - conversions
+      - value
       title: Figures
     FixedCost:
       properties:
@@ -2047,6 +2126,20 @@ components:
             pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
           - type: 'null'
           title: Cost
+        conversions:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Conversions
+        value:
+          anyOf:
+          - type: string
+            pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
+          - type: 'null'
+          title: Value
+        unused:
+          type: boolean
+          title: Unused
         settlement:
           anyOf:
           - $ref: '#/components/schemas/Figures'
@@ -2072,6 +2165,9 @@ components:
       - impressions
       - clicks
       - cost
+      - conversions
+      - value
+      - unused
       - settlement
       - adjustments
       title: LoggedDecision
@@ -2218,8 +2314,20 @@ components:
           enum:
           - asap
           - even
+          - traffic
           title: Pacing
           default: asap
+        traffic_curve:
+          anyOf:
+          - items:
+              type: number
+              maximum: 1000000000000.0
+              minimum: 0.0
+            type: array
+            maxItems: 168
+          - type: 'null'
+          title: Traffic Curve
+          description: 'Weights for 24 local hours, or 168 from Monday. Default: learned.'
         campaigns:
           items:
             $ref: '#/components/schemas/CampaignSettings'
@@ -2284,6 +2392,32 @@ components:
           - type: 'null'
           title: Cost
           description: 'A settlement''s default: the grant, if the cost is fixed.'
+        conversions:
+          anyOf:
+          - type: number
+            maximum: 1000000000000.0
+            minimum: -1000000000000.0
+          - type: string
+            pattern: ^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?$
+          - type: 'null'
+          title: Conversions
+          description: A count, which may be fractional.
+        value:
+          anyOf:
+          - type: number
+            maximum: 1000000000000.0
+            minimum: -1000000000000.0
+          - type: string
+            pattern: ^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?$
+          - type: 'null'
+          title: Value
+          description: The revenue, in the portfolio's currency.
+        unused:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          title: Unused
+          description: A settlement only. True hands the play back untried, with no figures.
         occurred_at:
           anyOf:
           - type: string
@@ -2297,6 +2431,14 @@ components:
           - type: 'null'
           title: Charge
           description: Outside spend only. False records history that only teaches.
+        revision:
+          anyOf:
+          - type: integer
+            maximum: 1000000000000.0
+            minimum: 0.0
+          - type: 'null'
+          title: Revision
+          description: 'Outside spend only. The highest of an event_id stands. Default: 0.'
       additionalProperties: false
       type: object
       required:
@@ -2362,6 +2504,32 @@ components:
                 - type: 'null'
                 title: Cost
                 description: 'A settlement''s default: the grant, if the cost is fixed.'
+              conversions:
+                anyOf:
+                - type: number
+                  maximum: 1000000000000.0
+                  minimum: -1000000000000.0
+                - type: string
+                  pattern: ^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?$
+                - type: 'null'
+                title: Conversions
+                description: A count, which may be fractional.
+              value:
+                anyOf:
+                - type: number
+                  maximum: 1000000000000.0
+                  minimum: -1000000000000.0
+                - type: string
+                  pattern: ^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?$
+                - type: 'null'
+                title: Value
+                description: The revenue, in the portfolio's currency.
+              unused:
+                anyOf:
+                - type: boolean
+                - type: 'null'
+                title: Unused
+                description: A settlement only. True hands the play back untried, with no figures.
               occurred_at:
                 anyOf:
                 - type: string
@@ -2375,6 +2543,14 @@ components:
                 - type: 'null'
                 title: Charge
                 description: Outside spend only. False records history that only teaches.
+              revision:
+                anyOf:
+                - type: integer
+                  maximum: 1000000000000.0
+                  minimum: 0.0
+                - type: 'null'
+                title: Revision
+                description: 'Outside spend only. The highest of an event_id stands. Default: 0.'
             additionalProperties: false
             type: object
             required:
@@ -2410,6 +2586,13 @@ components:
         clicks:
           type: integer
           title: Clicks
+        conversions:
+          type: number
+          title: Conversions
+        value:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
+          title: Value
         spent:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
@@ -2438,6 +2621,8 @@ components:
       - pending
       - impressions
       - clicks
+      - conversions
+      - value
       - spent
       - reserved
       - overrun
@@ -2538,6 +2723,13 @@ components:
         clicks:
           type: integer
           title: Clicks
+        conversions:
+          type: number
+          title: Conversions
+        value:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
+          title: Value
         spent:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
@@ -2575,6 +2767,31 @@ components:
         policy:
           type: string
           title: Policy
+        objective:
+          type: string
+          enum:
+          - clicks
+          - conversions
+          - value
+          title: Objective
+        elasticity:
+          type: number
+          title: Elasticity
+        reference_spend:
+          anyOf:
+          - type: string
+            pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
+          - type: 'null'
+          title: Reference Spend
+        funnel:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - type: number
+              - type: 'null'
+            type: object
+          - type: 'null'
+          title: Funnel
         half_life_days:
           anyOf:
           - type: number
@@ -2621,7 +2838,15 @@ components:
           enum:
           - asap
           - even
+          - traffic
           title: Pacing
+        traffic_curve:
+          anyOf:
+          - items:
+              type: number
+            type: array
+          - type: 'null'
+          title: Traffic Curve
         version:
           type: integer
           title: Version
@@ -2661,6 +2886,8 @@ components:
       - pending
       - impressions
       - clicks
+      - conversions
+      - value
       - spent
       - reserved
       - overrun
@@ -2670,6 +2897,10 @@ components:
       - budget
       - currency
       - policy
+      - objective
+      - elasticity
+      - reference_spend
+      - funnel
       - half_life_days
       - horizon_plays
       - reservation_ttl_seconds
@@ -2679,6 +2910,7 @@ components:
       - timezone
       - daily_budget
       - pacing
+      - traffic_curve
       - version
       - etag
       - created_at
@@ -2798,7 +3030,18 @@ components:
           enum:
           - asap
           - even
+          - traffic
           title: Pacing
+        traffic_curve:
+          anyOf:
+          - items:
+              type: number
+              maximum: 1000000000000.0
+              minimum: 0.0
+            type: array
+            maxItems: 168
+          - type: 'null'
+          title: Traffic Curve
       additionalProperties: false
       type: object
       title: PortfolioPatch
@@ -2850,10 +3093,24 @@ components:
           description: Of the next play.
         clicks_per_cost:
           $ref: '#/components/schemas/Interval'
+          description: Like the parameters above, from the clicks reported so far and the money that bought
+            them.
+        next_per_cost:
+          $ref: '#/components/schemas/Interval'
+          description: 'What the policy sees: the objective that the next play should bring for a unit
+            of money,
+
+            allowing for the curve and for late outcomes.'
+        reported_share:
+          type: number
+          title: Reported Share
+          description: The share of the objective, from settled plays, that has had time to be reported.
       type: object
       required:
       - expected_cost
       - clicks_per_cost
+      - next_per_cost
+      - reported_share
       title: Posterior
       description: '`alpha` and `beta` for a binomial reward; `shape` and `rate` for a poisson one.'
     Problem:
@@ -2897,6 +3154,12 @@ components:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
           title: Remaining
+        revision:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Revision
+          description: 'For outside spend that has been revised: the revision that stands.'
       type: object
       required:
       - status
@@ -2917,6 +3180,11 @@ components:
             pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
           - type: 'null'
           title: Remaining
+        revision:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Revision
         problem:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -3002,6 +3270,12 @@ components:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
           title: Remaining
+        revision:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Revision
+          description: 'For outside spend that has been revised: the revision that stands.'
         budget:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
@@ -3027,6 +3301,13 @@ components:
         clicks:
           type: integer
           title: Clicks
+        conversions:
+          type: number
+          title: Conversions
+        value:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
+          title: Value
         spent:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
@@ -3046,6 +3327,8 @@ components:
       - pending
       - impressions
       - clicks
+      - conversions
+      - value
       - spent
       - reserved
       - overrun

@@ -62,11 +62,14 @@ class Decisions(Answer):
 class Receipt(Answer):
     status: Literal["recorded", "duplicate"]
     remaining: Amount
+    revision: int | None = None
+    """For outside spend that has been revised: the revision that stands."""
 
 
 class Result(Answer):
     status: Literal["recorded", "duplicate", "rejected"]
     remaining: Amount | None = None
+    revision: int | None = None
     problem: Problem | None = None
 
 
@@ -82,6 +85,8 @@ class Figures(Answer):
     impressions: int
     clicks: int
     cost: Amount
+    conversions: float
+    value: Amount
 
 
 class Totals(Answer):
@@ -90,6 +95,8 @@ class Totals(Answer):
     pending: int
     impressions: int
     clicks: int
+    conversions: float
+    value: Amount
     spent: Amount
     reserved: Amount
     overrun: Amount
@@ -114,6 +121,12 @@ class Posterior(Answer):
     expected_cost: float
     """Of the next play."""
     clicks_per_cost: Interval
+    """Like the parameters above, from the clicks reported so far and the money that bought them."""
+    next_per_cost: Interval
+    """What the policy sees: the objective that the next play should bring for a unit of money,
+    allowing for the curve and for late outcomes."""
+    reported_share: float
+    """The share of the objective, from settled plays, that has had time to be reported."""
 
 
 class Campaign(Totals):
@@ -124,7 +137,12 @@ class Campaign(Totals):
     cost: dict[str, str | float]
     budget: Amount | None
     daily_budget: Amount | None
+    daily_minimum: Amount | None
     dispersion: float
+    elasticity: float | None
+    funnel: dict[str, float | None] | None
+    head_start: dict[str, str | float | None] | None
+    delivery: Literal["ok", "silent", "no-fill"]
     remaining: Amount | None
     """Null without a budget of its own."""
     committed_today: Amount
@@ -140,6 +158,10 @@ class Portfolio(Totals):
     budget: Amount
     currency: str
     policy: str
+    objective: Literal["clicks", "conversions", "value"]
+    elasticity: float
+    reference_spend: Amount | None
+    funnel: dict[str, float | None] | None
     half_life_days: float | None
     horizon_plays: int | None
     reservation_ttl_seconds: int
@@ -148,7 +170,8 @@ class Portfolio(Totals):
     ends_at: datetime | None
     timezone: str
     daily_budget: Amount | None
-    pacing: Literal["asap", "even"]
+    pacing: Literal["asap", "even", "traffic"]
+    traffic_curve: list[float] | None
     version: int
     """Rises with every event."""
     etag: str
@@ -188,6 +211,9 @@ class LoggedDecision(Answer):
     """Like `clicks` and `cost`: what counts in the totals, or null while it is pending."""
     clicks: int | None
     cost: Amount | None
+    conversions: float | None
+    value: Amount | None
+    unused: bool
     settlement: Figures | None
     adjustments: Figures | None
     """Their sum."""

@@ -28,8 +28,20 @@ def test_one_decision_shows_its_settlement_its_adjustments_and_their_sum(live, h
     portfolio.settle(decision, clicks=2, impressions=40)
     portfolio.observe(decision_id=decision["decision_id"], event_id="e", clicks=1, cost="-0.5")
     read = portfolio.read(f"/decisions/{decision['decision_id']}")
-    assert read["settlement"] == {"impressions": 40, "clicks": 2, "cost": "10"}
-    assert read["adjustments"] == {"impressions": 0, "clicks": 1, "cost": "-0.5"}
+    assert read["settlement"] == {
+        "impressions": 40,
+        "clicks": 2,
+        "cost": "10",
+        "conversions": 0,
+        "value": "0",
+    }
+    assert read["adjustments"] == {
+        "impressions": 0,
+        "clicks": 1,
+        "cost": "-0.5",
+        "conversions": 0,
+        "value": "0",
+    }
     assert (read["state"], read["clicks"], read["cost"]) == ("settled", 3, "9.5")
     elsewhere = live()
     elsewhere.decide()

@@ -9,6 +9,8 @@ from nextarm.client import calls, clients
 
 # A request is broken if one of these is raised, or if one of the others is lowered.
 _LEAST, _MOST = ("minimum", "minLength", "minItems"), ("maximum", "maxLength", "maxItems")
+# Settings that come back as they were chosen. Only those who choose a new value are sent it.
+_CHOSEN = (".pacing",)
 
 
 def flags_and_arguments():
@@ -97,7 +99,10 @@ def _compare(where, old, new, sent):
 
 def _compare_alike(where, old, new, sent):
     narrow, wide = (old, new) if sent else (new, old)
-    if "enum" in wide and not set(narrow.get("enum", [object()])) <= set(wide["enum"]):
+    if not sent and where.endswith(_CHOSEN):
+        if not set(old["enum"]) <= set(new["enum"]):
+            yield f"{where} has lost values"
+    elif "enum" in wide and not set(narrow.get("enum", [object()])) <= set(wide["enum"]):
         yield f"{where} has other values"
     if any(
         wide.get(key, narrow.get(key)) != narrow.get(key) for key in ("const", "pattern", "format")

@@ -3,11 +3,14 @@
 from dataclasses import asdict
 from datetime import UTC, datetime, timedelta
 
+import numpy as np
 import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
+from nextarm.beliefs.arms import recall
+from nextarm.beliefs.curve import past_yield
 from nextarm.ledger import rebuilding
 from nextarm.ledger.refusals import ConflictError
 from tests.support.ledger import Ledger
@@ -22,8 +25,8 @@ REWARDS = {
 
 names = st.sampled_from(sorted(REWARDS))
 caps = st.none() | st.integers(0, 80)
-figures = st.tuples(st.integers(0, 30), st.integers(0, 5), st.integers(0, 30))
-changes = st.tuples(st.integers(-30, 30), st.integers(-8, 30), st.integers(-30, 30))
+figures = st.tuples(*[st.integers(0, most) for most in (30, 5, 30, 7, 200)])
+changes = st.tuples(*[st.integers(least, 30) for least in (-30, -8, -30, -8, -200)])
 picks = st.integers(0, 1000)
 SETTINGS = {
     "budget": st.integers(30, 400),
@@ -33,12 +36,20 @@ SETTINGS = {
     "on_expiry": st.sampled_from(["charge", "no-clicks", "release"]),
     "reservation_ttl_seconds": st.sampled_from([900, 7200, 200_000]),
     "policy": st.sampled_from(["bts", "irs-index", "gittins"]),
+    "objective": st.sampled_from(["clicks", "conversions", "value"]),
+    "elasticity": st.sampled_from([1, 0.5, 0.8]),
+    "reference_spend": st.integers(1, 50),
 }
-CAMPAIGN_SETTINGS = {"cost": st.integers(1, 15), "budget": caps, "daily_budget": caps}
+CAMPAIGN_SETTINGS = {
+    "cost": st.integers(1, 15),
+    "budget": caps,
+    "daily_budget": caps,
+    "elasticity": st.sampled_from([None, 0.3, 1]),
+}
 
 
 def named(values):
-    return dict(zip(("impressions", "clicks", "cost"), values, strict=True))
+    return dict(zip(("impressions", "clicks", "cost", "conversions", "value"), values, strict=True))
 
 
 def one_of(settings_by_name):
@@ -52,11 +63,17 @@ def has_decisions(machine):
 class LedgerAgainstReference(RuleBasedStateMachine):
     @initialize(chosen=st.fixed_dictionaries(SETTINGS))
     def create(self, chosen):
-        plain = {"cost": 7, "status": "active", "budget": None, "daily_budget": None}
+        plain = {
+            "cost": 7,
+            "status": "active",
+            "budget": None,
+            "daily_budget": None,
+            "elasticity": None,
+        }
         campaigns = [{"id": name, "reward": reward, **plain} for name, reward in REWARDS.items()]
         portfolio = {**chosen, "status": "active", "campaigns": campaigns}
         self.ledger, self.reference = Ledger(START, **portfolio), Reference(portfolio)
-        self.decisions, self.requests, self.sent = [], [], []
+        self.decisions, self.requests, self.sent, self.outside = [], [], [], []
 
     def new_id(self):
         return str(self.ledger.book.version)
@@ -78,7 +95,11 @@ class LedgerAgainstReference(RuleBasedStateMachine):
             self.reference.plays.append(Play(decision.campaign, now, allowed, planned, expires))
             self.decisions.append((decision, self.reference.plays[-1]))
         if len(granted) < count:
-            assert not any(self.reference.grant_for(name, now) for name in only or REWARDS)
+            campaigns = self.ledger.book.campaigns
+            heard = [
+                name for name in only or REWARDS if campaigns[name].delivery.status != "silent"
+            ]
+            assert not any(self.reference.grant_for(name, now) for name in heard)
         if granted:
             self.requests.append((request, [each.id for each in granted]))
 
@@ -105,8 +126,22 @@ class LedgerAgainstReference(RuleBasedStateMachine):
     def spend_outside(self, name, values, hours_ago, charge):
         at = self.ledger.now - timedelta(hours=hours_ago)
         when = {"occurred_at": at, "charge": charge}
-        self.send(campaign=name, event_id=self.new_id(), **when, **named(values))
+        event_id = self.new_id()
+        self.send(campaign=name, event_id=event_id, **when, **named(values))
         self.reference.plays.append(Play(name, at, reported=values, charged=charge))
+        self.outside.append((event_id, self.reference.plays[-1]))
+
+    @precondition(lambda machine: machine.outside)
+    @rule(pick=picks, revision=st.integers(0, 4), name=names, values=figures, charge=st.booleans())
+    def revise_in_any_order(self, pick, revision, name, values, charge):
+        event_id, play = self.outside[pick % len(self.outside)]
+        fields = {"campaign": name, "event_id": event_id, "revision": revision, "charge": charge}
+        if revision > play.revision:
+            self.send(**fields, **named(values))
+            play.campaign, play.reported, play.charged = name, values, charge
+            play.revision = revision
+        elif revision < play.revision:
+            assert self.ledger.observe(**fields, **named(values)) == "duplicate"
 
     @precondition(has_decisions)
     @rule(pick=picks)
@@ -143,7 +178,17 @@ class LedgerAgainstReference(RuleBasedStateMachine):
 
     @invariant()
     def they_agree(self):
-        for name, campaign in self.ledger.book.campaigns.items():
+        book, now = self.ledger.book, self.ledger.now
+        seen = recall(book.priors, book.memory, now.timestamp())
+        funnels = np.array([seen.conversions, seen.orders, seen.value, seen.value_squares]).T
+        yields, arms = past_yield(book.priors, seen), book.beliefs(now)
+        assert all(
+            0 < value < np.inf for name in ("alpha", "beta", "exposure") for value in arms[name]
+        )
+        for place, (name, campaign) in enumerate(book.campaigns.items()):
+            assert funnels[place] == pytest.approx(self.reference.funnel(name, now), abs=1e-6)
+            if expected := self.reference.past_yield(name, now):
+                assert yields[place] == pytest.approx(expected)
             assert asdict(campaign.totals) == self.reference.totals(name)
             expected = self.reference.posterior(name, self.ledger.now)
             assert self.ledger.posterior(name) == pytest.approx(expected, rel=1e-9)
@@ -158,6 +203,7 @@ class LedgerAgainstReference(RuleBasedStateMachine):
             for event in book.changes.events:
                 rebuilding.apply(rebuilt, event, lambda *_: None)
             assert (rebuilt.settings, rebuilt.campaigns) == (book.settings, book.campaigns)
+            assert np.array_equal(rebuilt.memory.sums, book.memory.sums)
             assert rebuilt.recalled.decisions == book.recalled.decisions
 
 

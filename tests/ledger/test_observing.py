@@ -3,6 +3,7 @@ from dataclasses import astuple
 
 import pytest
 
+from nextarm.ledger.outcomes import FIGURE_FIELDS
 from nextarm.ledger.refusals import ConflictError, InvalidError, NotFoundError
 from tests.support.api import BLOCK, SLICES
 from tests.support.ledger import NOON, Ledger
@@ -147,25 +148,31 @@ def test_history_teaches_and_costs_nothing():
     ledger.observe(campaign="a", event_id="h", impressions=50, clicks=5, cost=500, charge=False)
     campaign = ledger.book.campaigns["a"]
     assert (ledger.balance, ledger.posterior()) == (("0", "0", "100"), (6, 46))
-    assert (campaign.history, campaign.totals.clicks) == ((50, 5, 500_000_000), 0)
+    assert (campaign.history, campaign.totals.clicks) == ((50, 5, 500_000_000, 0, 0), 0)
 
 
 @pytest.mark.parametrize("half_life", [None, 0.5])
 def test_a_thousand_outcomes_in_reverse_order_give_the_same_book(half_life):
     def after(order):
         campaigns = [RANDOM_COST, SLICES[1]]
-        ledger = Ledger(budget=10**5, half_life_days=half_life, campaigns=campaigns)
+        settings = {"half_life_days": half_life, "objective": "value", "elasticity": 0.6}
+        ledger = Ledger(budget=10**5, campaigns=campaigns, **settings)
         rng, outcomes = random.Random(5), []
         for number in range(500):
             decision = ledger.grant()
             ledger.wait(minutes=4)
             settlement = {"clicks": rng.randint(0, 9), "cost": rng.randint(1, 14)}
-            change = {name: rng.randint(-12, 12) for name in ("clicks", "impressions", "cost")}
+            settlement |= {"conversions": rng.randint(0, 4) / 2, "value": rng.randint(0, 90)}
+            change = {name: rng.randint(-12, 12) for name in FIGURE_FIELDS}
             outcomes += [(decision, settlement), (decision, {"event_id": str(number), **change})]
         for decision, fields in order(outcomes):
             ledger.observe(decision, **fields)
         totals = [astuple(each.totals) for each in ledger.book.campaigns.values()]
-        return totals, [*ledger.belief("a").item(), *ledger.belief("b").item()]
+        reported = [*ledger.posterior("a"), *ledger.posterior("b")]
+        # What the time of arrival changes is how much is taken to be still on its way.
+        ledger.book.memory.has_late_outcomes = False
+        ledger.book.evidence_changed()
+        return totals, [*reported, *ledger.belief("a").item(), *ledger.belief("b").item()]
 
     (totals, beliefs), (reversed_totals, reversed_beliefs) = after(list), after(reversed)
     assert totals == reversed_totals

@@ -7,7 +7,8 @@ from sqlalchemy.exc import IntegrityError
 
 from nextarm.ledger import managing
 from nextarm.ledger.deciding import DecisionRequest, decide
-from nextarm.ledger.observing import Outcome, observe
+from nextarm.ledger.observing import observe
+from nextarm.ledger.outcomes import Outcome
 from nextarm.ledger.settings import CampaignSettings, Portfolio
 from nextarm.store import loading, saving
 from nextarm.store.database import Database

@@ -3,10 +3,12 @@
 import random
 from datetime import UTC, datetime, timedelta
 
+from nextarm.beliefs.arms import believe_clicks
 from nextarm.ledger import managing
 from nextarm.ledger.deciding import SEED_BITS, BatchRequest, DecisionRequest, decide
 from nextarm.ledger.money import format_micros
-from nextarm.ledger.observing import Outcome, expire, observe
+from nextarm.ledger.observing import expire, observe
+from nextarm.ledger.outcomes import Outcome
 from nextarm.ledger.refusals import parse
 from nextarm.ledger.settings import CampaignSettings, Portfolio
 from tests.support.api import BLOCK
@@ -64,7 +66,8 @@ class Ledger:
         return self.book.beliefs(self.now)[self.book.campaigns[campaign].position]
 
     def posterior(self, campaign="a"):
-        return self.belief(campaign)[["alpha", "beta"]].item()
+        arms = believe_clicks(self.book.priors, self.book.memory, self.now.timestamp())
+        return arms[self.book.campaigns[campaign].position][["alpha", "beta"]].item()
 
     @property
     def balance(self):

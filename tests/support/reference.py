@@ -1,10 +1,10 @@
 """The money rules said as plainly as possible: keep every fact, and add them all up each time.
 
-It shares no code with the ledger. Money is in whole units.
+It shares no code with the ledger. Money and conversions are in whole units.
 """
 
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, time
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -21,6 +21,7 @@ class Play:
     reported: tuple | None = None
     changes: list = field(default_factory=list)
     charged: bool = True
+    revision: int = 0
 
     @property
     def pending(self):
@@ -28,15 +29,15 @@ class Play:
 
     @property
     def figures(self):
-        """Impressions, clicks and cost."""
+        """Impressions, clicks, cost, conversions and value."""
         if self.pending:
-            return 0, 0, 0
+            return 0, 0, 0, 0, 0
         assumed = {
             "charge": (0, 0, self.grant),
             "no-clicks": (self.planned, 0, self.grant),
             "release": (0, 0, 0),
         }
-        base = self.reported or assumed[self.expired_as]
+        base = self.reported or (*assumed[self.expired_as], 0, 0)
         return tuple(max(sum(column), 0) for column in zip(base, *self.changes, strict=True))
 
     @property
@@ -96,6 +97,8 @@ class Reference:
             "spent_micros": sum(play.figures[2] for play in plays) * 10**6,
             "reserved_micros": sum(play.grant for play in plays if play.pending) * 10**6,
             "overrun_micros": sum(max(each.figures[2] - each.grant, 0) for each in decided) * 10**6,
+            "conversions_micros": sum(play.figures[3] for play in plays) * 10**6,
+            "value_micros": sum(play.figures[4] for play in plays) * 10**6,
         }
 
     def posterior(self, name, now):
@@ -104,7 +107,7 @@ class Reference:
         belief = np.array([1.0, 1.0] if binomial else [reward["shape"], reward["rate"] * 1e6])
         for play in self.plays:
             if play.campaign == name and play.teaches:
-                impressions, clicks, cost = play.figures
+                impressions, clicks, cost, *_ = play.figures
                 hits = min(clicks, impressions)
                 age = (now - play.at).total_seconds() / 86400
                 weight = 0.5 ** (age / half_life) if half_life else 1
@@ -112,3 +115,34 @@ class Reference:
                     [hits, impressions - hits] if binomial else [clicks, cost * 1e6]
                 )
         return tuple(belief)
+
+    def _taught(self, name):
+        return [play for play in self.plays if play.campaign == name and play.teaches]
+
+    def funnel(self, name, now):
+        """Conversions, orders, value and its squares, which fade four times as slowly."""
+        half_life, sums = self.settings["half_life_days"], np.zeros(4)
+        for play in self._taught(name):
+            *_, conversions, value = play.figures
+            orders = (conversions or 1) if value else 0
+            age = (now - play.at).total_seconds() / 86400
+            weight = 0.5 ** (age / half_life / 4) if half_life else 1
+            sums += weight * np.array([conversions, orders, value, value**2 / (orders or 1)])
+        return tuple(sums)
+
+    def past_yield(self, name, now):
+        """The mean of (a day's spend / the reference)^(e − 1), over the exposure of those days."""
+        campaign, zone = self.campaigns[name], ZoneInfo(self.settings["timezone"])
+        elasticity = campaign["elasticity"] or self.settings["elasticity"]
+        days, half_life = {}, self.settings["half_life_days"]
+        for play in self._taught(name):
+            day = datetime.combine(play.at.astimezone(zone).date(), time(), zone).timestamp()
+            days[day] = days.get(day, 0) + np.array(play.figures)
+        yields, weights = [], []
+        for day, (impressions, _, cost, *_) in days.items():
+            exposure = impressions if campaign["reward"]["model"] == "binomial" else cost
+            if cost and exposure:
+                age = (now.timestamp() - day) / 86400
+                weights.append(exposure * (0.5 ** (age / max(half_life, 1)) if half_life else 1))
+                yields.append((cost / self.settings["reference_spend"]) ** (elasticity - 1))
+        return np.average(yields, weights=weights) if weights else None

@@ -47,6 +47,15 @@ _OVERRUN = _counter("overrun", "Money by which costs exceeded their grants.", "c
 _BOUND = _latest("bound_clicks", "The tightest certified bound that was last computed.")
 _FORECAST = _latest("forecast_clicks", "The forecast that was last computed.")
 
+_BALANCES = {
+    **{
+        name: f"The portfolio's {name} amount, in its currency."
+        for name in ("budget", "spent", "reserved")
+    },
+    "conversions": "The conversions that the portfolio's spend has brought.",
+    "value": "The revenue that the portfolio's spend has brought, in its currency.",
+}
+
 # Finding a labelled series costs more than counting in it.
 latency = cache(_LATENCY.labels)
 decisions = cache(_DECISIONS.labels)
@@ -82,19 +91,24 @@ def note_bounds(view: Mapping[str, Any]) -> None:
 class _Balances(Collector):
     """Read from the database at each scrape, so that every replica reports the same."""
 
-    def __init__(self, rows: Sequence[AnyRow]) -> None:
-        self._rows = rows
+    def __init__(self, rows: Sequence[AnyRow], unwell: Sequence[AnyRow]) -> None:
+        self._rows, self._unwell = rows, unwell
 
     def collect(self) -> Iterator[GaugeMetricFamily]:
-        for name in ("budget", "spent", "reserved"):
-            meaning = f"The portfolio's {name} amount, in its currency."
+        for name, meaning in _BALANCES.items():
             family = GaugeMetricFamily(f"nextarm_{name}", meaning, labels=["portfolio"])
             for row in self._rows:
-                family.add_metric([row.id], getattr(row, f"{name}_micros") / MICROS)
+                family.add_metric([row.id], int(getattr(row, f"{name}_micros")) / MICROS)
             yield family
+        meaning = "1 for each active campaign that is silent or does not fill its grants."
+        labels = ["portfolio", "campaign", "delivery"]
+        family = GaugeMetricFamily("nextarm_campaign_delivery", meaning, labels=labels)
+        for row in self._unwell:
+            family.add_metric(list(row), 1)
+        yield family
 
 
-def render(balances: Sequence[AnyRow]) -> bytes:
+def render(balances: Sequence[AnyRow], unwell: Sequence[AnyRow]) -> bytes:
     shared = os.environ.get("PROMETHEUS_MULTIPROC_DIR")
     workers = MultiProcessCollector(None, shared) if shared else _OWN  # type: ignore[no-untyped-call]
-    return generate_latest(workers) + generate_latest(_Balances(balances))
+    return generate_latest(workers) + generate_latest(_Balances(balances, unwell))

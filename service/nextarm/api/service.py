@@ -17,6 +17,7 @@ from nextarm.api.gate import Gate
 from nextarm.bandit import policies
 from nextarm.store.cache import Cache
 from nextarm.store.database import Database, UnavailableError
+from nextarm.store.desk import Commit
 from nextarm.store.desks import Desks
 
 logger = logging.getLogger(__name__)
@@ -45,7 +46,7 @@ async def run_service(config: Config) -> AsyncIterator[Service]:
         prepared_statements=config.prepared_statements,
     )
     cache = Cache(config.redis_url.get_secret_value() if config.redis_url else None)
-    desks = Desks(database, config.max_queue, metrics.count_commit)
+    desks = Desks(database, config.max_queue, _after_commit)
     gate, analyst = Gate(config, database, cache), Analyst()
     bounds = BoundsCache(analyst, cache)
     policies.warm_up()
@@ -54,7 +55,7 @@ async def run_service(config: Config) -> AsyncIterator[Service]:
     async with database:
         chores = [
             asyncio.create_task(_repeat(chore))
-            for chore in (gate.refresh, desks.sweep, _stop_if_orphaned)
+            for chore in (gate.refresh, desks.sweep, desks.save_traffic, _stop_if_orphaned)
         ]
         try:
             yield Service(config, database, desks, gate, analyst, bounds)
@@ -66,6 +67,15 @@ async def run_service(config: Config) -> AsyncIterator[Service]:
             await bounds.close()
             analyst.close()
             await cache.close()
+
+
+def _after_commit(commit: Commit) -> None:
+    metrics.count_commit(commit)
+    for campaign, status in commit.changes.deliveries:
+        level = logging.INFO if status == "ok" else logging.WARNING
+        logger.log(
+            level, "delivery of campaign %s in %s is now %s", campaign, commit.portfolio, status
+        )
 
 
 def _calm_the_collector() -> None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from nextarm.bandit.arms import POISSON, Arms
 from nextarm.bandit.summary import clicks_per_cost, expected_cost
+from nextarm.beliefs.arms import believe_clicks, recall, reported_shares
 from nextarm.ledger.book import Book, Campaign
 from nextarm.ledger.days import local_day
 from nextarm.ledger.deciding import Answer, DecisionRequest
@@ -78,6 +79,7 @@ def logged_decision(portfolio_id: str, decision: Decision) -> View:
         "max_spend": format_micros(decision.grant_micros),
         "planned_impressions": decision.planned_impressions,
         "state": decision.state,
+        "unused": decision.unused,
         **(dict.fromkeys(counted) if decision.state == "pending" else counted),
         "settlement": decision.settlement and _figures(decision.settlement),
         "adjustments": decision.adjustments and _figures(decision.adjustments),
@@ -107,7 +109,7 @@ def etag(book: Book) -> str:
 
 def campaigns(book: Book, chosen: Sequence[Campaign], now: datetime) -> list[View]:
     today = local_day(now, book.settings.timezone)
-    posteriors = _posteriors(book.beliefs(now)[[campaign.position for campaign in chosen]])
+    posteriors = _posteriors(book, [campaign.position for campaign in chosen], now)
     return [
         {
             **campaign.settings.model_dump(mode="json"),
@@ -115,6 +117,7 @@ def campaigns(book: Book, chosen: Sequence[Campaign], now: datetime) -> list[Vie
             "remaining": _remaining(campaign),
             "committed_today": format_micros(campaign.days[today]),
             "history": _figures(campaign.history),
+            "delivery": campaign.delivery.status,
             "posterior": posterior,
         }
         for campaign, posterior in zip(chosen, posteriors, strict=True)
@@ -126,18 +129,31 @@ def _remaining(campaign: Campaign) -> str | None:
     return None if budget is None else format_micros(budget - campaign.totals.committed_micros)
 
 
-def _posteriors(arms: Arms) -> list[View]:
-    rates = zip(*[(ends * MICROS).tolist() for ends in clicks_per_cost(arms)], strict=True)
+def _posteriors(book: Book, positions: list[int], now: datetime) -> list[View]:
+    arms = believe_clicks(book.priors, book.memory, now.timestamp())[positions]
     costs = (expected_cost(arms) / MICROS).tolist()
     beliefs = arms[["reward_model", "alpha", "beta"]].tolist()
+    rates, next_rates = _intervals(arms), _intervals(book.beliefs(now)[positions])
+    shares = reported_shares(
+        book.priors, book.memory, recall(book.priors, book.memory, now.timestamp()), now.timestamp()
+    )
     return [
         {
             **({"shape": a, "rate": b / MICROS} if model == POISSON else {"alpha": a, "beta": b}),
             "expected_cost": cost,
-            "clicks_per_cost": {"mean": mean, "low": low, "high": high},
+            "clicks_per_cost": rate,
+            "next_per_cost": next_rate,
+            "reported_share": share,
         }
-        for (model, a, b), cost, (mean, low, high) in zip(beliefs, costs, rates, strict=True)
+        for (model, a, b), cost, rate, next_rate, share in zip(
+            beliefs, costs, rates, next_rates, shares.objective[positions].tolist(), strict=True
+        )
     ]
+
+
+def _intervals(arms: Arms) -> list[View]:
+    rates = zip(*[(ends * MICROS).tolist() for ends in clicks_per_cost(arms)], strict=True)
+    return [{"mean": mean, "low": low, "high": high} for mean, low, high in rates]
 
 
 def totals(sums: Totals) -> View:
@@ -146,6 +162,8 @@ def totals(sums: Totals) -> View:
         "pending": sums.pending,
         "impressions": sums.impressions,
         "clicks": sums.clicks,
+        "conversions": sums.conversions_micros / MICROS,
+        "value": format_micros(sums.value_micros),
         "spent": format_micros(sums.spent_micros),
         "reserved": format_micros(sums.reserved_micros),
         "overrun": format_micros(sums.overrun_micros),
@@ -153,5 +171,10 @@ def totals(sums: Totals) -> View:
 
 
 def _figures(figures: Figures) -> View:
-    impressions, clicks, cost = figures
-    return {"impressions": impressions, "clicks": clicks, "cost": format_micros(cost)}
+    return {
+        "impressions": figures.impressions,
+        "clicks": figures.clicks,
+        "cost": format_micros(figures.cost_micros),
+        "conversions": figures.conversions_micros / MICROS,
+        "value": format_micros(figures.value_micros),
+    }

@@ -1,5 +1,6 @@
 """The one place where priors and evidence become the arms that policies see."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +58,17 @@ def believe(priors: Priors, memory: Memory, now: float) -> Arms:
 def believe_clicks(priors: Priors, memory: Memory, now: float) -> Arms:
     """The clicks reported so far for the money spent so far, with no curve and no delays."""
     return _learn(priors.arms.copy(), priors, recall(priors, memory, now), 1.0)
+
+
+def clicks_per_outcome(priors: Priors, memory: Memory, now: float) -> Floats:
+    """The clicks that each campaign is expected to bring with one unit of the objective."""
+    if priors.objective == "clicks":
+        return np.ones(len(priors.arms))
+    both = [believe(each, memory, now) for each in (replace(priors, objective="clicks"), priors)]
+    of_clicks, of_objective = (
+        arms["exposure"] * arms["alpha"] / clicks.weight(arms) for arms in both
+    )
+    return np.asarray(of_clicks / of_objective)
 
 
 def recall(priors: Priors, memory: Memory, now: float) -> Seen:

@@ -37,4 +37,5 @@ def weight(arms: Arms) -> Floats:
 
 def relative_variance(arms: Arms) -> Floats:
     alpha, beta = arms["alpha"], arms["beta"]
-    return np.where(arms["reward_model"] == POISSON, 1 / alpha, beta / (alpha + beta + 1) / alpha)
+    of_beta: Floats = beta / (alpha + beta + 1) / alpha
+    return np.where(arms["reward_model"] == POISSON, 1 / alpha, of_beta)

@@ -32,6 +32,9 @@ class Evidence(NamedTuple):
     def plus(self, other: "Evidence", weight: float = 1.0) -> "Evidence":
         return Evidence(*[mine + weight * theirs for mine, theirs in zip(self, other, strict=True)])
 
+    def times(self, weight: float) -> "Evidence":
+        return Evidence(*[weight * value for value in self])
+
     def without_prices(self) -> "Evidence":
         return self._replace(priced_impressions=0, priced_micros=0, low_costs=0, high_costs=0)
 

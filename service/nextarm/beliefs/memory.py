@@ -24,7 +24,7 @@ EVIDENCE = slice(0, len(Evidence._fields))
 CURVE = slice(EVIDENCE.stop, EVIDENCE.stop + 2)
 TIMING = slice(CURVE.stop, CURVE.stop + len(delays.DECAYS))
 WIDTH = TIMING.stop
-_ARRIVALS = slice(TIMING.start + delays.ARRIVALS.start, WIDTH)
+ARRIVALS = slice(TIMING.start + delays.ARRIVALS.start, WIDTH)
 
 # A row that is dated further ahead than this was written by a clock that has since been put right.
 _MOST_SKEW_SECONDS = 3600
@@ -89,6 +89,8 @@ class Memory:
         # The time to which each row is faded. Zero for a row that has had no evidence.
         self.dates = np.zeros(campaigns)
         self.has_late_outcomes = False
+        # The most that one outcome has added to `value_squares`, which bounds its rounding error.
+        self.largest_square = 0.0
 
     def grow_to(self, campaigns: int) -> None:
         if more := campaigns - len(self.dates):
@@ -109,7 +111,7 @@ class Memory:
 
     def restore(self, row: int, sums: Sequence[float], date: float) -> None:
         self.sums[row, : len(sums)], self.dates[row] = sums, date
-        self.has_late_outcomes |= any(sums[_ARRIVALS][delays.KINDS :])
+        self.has_late_outcomes |= any(sums[ARRIVALS][delays.KINDS :])
 
     def add(
         self, row: int, columns: slice, amounts: Sequence[float] | Floats, at: float, now: float
@@ -135,7 +137,7 @@ class Memory:
         """Note that a play made at `at` reported this much more, `delay` seconds after it."""
         self.add(row, TIMING, delays.arrival_sums(exposure, evidence, delay), at, now)
         if delay and not self.has_late_outcomes:
-            self.has_late_outcomes = bool(self.sums[row, _ARRIVALS][delays.KINDS :].any())
+            self.has_late_outcomes = bool(self.sums[row, ARRIVALS][delays.KINDS :].any())
 
     def add_rows(self, rows: Integers | slice, amounts: Floats, at: float) -> None:
         """Add the first columns of several rows at once. `at` is not before their dates."""

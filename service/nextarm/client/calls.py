@@ -69,10 +69,19 @@ def observe(
     clicks: int,
     impressions: int | None = None,
     cost: Money | None = None,
+    conversions: Money | None = None,
+    value: Money | None = None,
 ) -> Call[answers.Receipt]:
     """Settle a decision. Impressions default to those planned, and a fixed cost to the grant."""
     figures = _given(clicks=clicks, impressions=impressions, cost=cost)
+    figures |= _given(conversions=conversions, value=value)
     body = {"portfolio": portfolio, "decision_id": decision_id, **figures}
+    return Call(answers.Receipt, "POST", "/observe", body)
+
+
+def hand_back(portfolio: str, decision_id: str) -> Call[answers.Receipt]:
+    """Free a play that was never tried. Unlike three zeros, it says nothing of its campaign."""
+    body = {"portfolio": portfolio, "decision_id": decision_id, "unused": True}
     return Call(answers.Receipt, "POST", "/observe", body)
 
 
@@ -83,11 +92,14 @@ def adjust(
     clicks: int = 0,
     impressions: int = 0,
     cost: Money = 0,
+    conversions: Money | None = None,
+    value: Money | None = None,
     event_id: str | None = None,
 ) -> Call[answers.Receipt]:
-    """Change a decision's figures by signed amounts: a late click, a refund."""
+    """Change a decision's figures by signed amounts: a late click or order, a refund."""
     ids = {"portfolio": portfolio, "decision_id": decision_id, "event_id": _id(event_id)}
     body = {**ids, "clicks": clicks, "impressions": impressions, "cost": cost}
+    body |= _given(conversions=conversions, value=value)
     return Call(answers.Receipt, "POST", "/observe", body)
 
 
@@ -98,13 +110,20 @@ def observe_outside(
     clicks: int | None = None,
     impressions: int | None = None,
     cost: Money | None = None,
+    conversions: Money | None = None,
+    value: Money | None = None,
     occurred_at: datetime | None = None,
     charge: bool = True,
     event_id: str | None = None,
+    revision: int | None = None,
 ) -> Call[answers.Receipt]:
-    """Report spend that was not decided here. With `charge=False` it only teaches."""
+    """Report spend that was not decided here. With `charge=False` it only teaches.
+
+    To correct it, send all of it again with the same `event_id` and a higher `revision`.
+    """
     ids = {"portfolio": portfolio, "campaign": campaign, "event_id": _id(event_id)}
     figures = _given(clicks=clicks, impressions=impressions, cost=cost, occurred_at=occurred_at)
+    figures |= _given(conversions=conversions, value=value, revision=revision)
     return Call(answers.Receipt, "POST", "/observe", {**ids, **figures, "charge": charge})
 
 

@@ -1,20 +1,31 @@
 """A portfolio's state in memory, what has been read from its log, and what is yet to be written."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
 
 from nextarm.bandit.arms import Arms
-from nextarm.ledger.days import ONE_DAY
-from nextarm.ledger.decision import Decision, number_in
-from nextarm.ledger.evidence import NO_EVIDENCE, Evidence, build_arms, fade
+from nextarm.bandit.curves import crowd_all
+from nextarm.beliefs.arms import believe
+from nextarm.beliefs.evidence import Evidence
+from nextarm.beliefs.memory import Memory
+from nextarm.beliefs.priors import Priors
+from nextarm.ledger.beliefs import priors_of
+from nextarm.ledger.days import local_day
+from nextarm.ledger.decision import FORMAT, Decision, number_in
+from nextarm.ledger.delivery import Delivery, Status
 from nextarm.ledger.refusals import NotFoundError
 from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
 from nextarm.ledger.totals import Figures, Period, Totals
+from nextarm.ledger.traffic import Call, Forecast
 
 EventKind = Literal["settings", "top-up", "grant", "settlement", "adjustment", "outside", "expiry"]
+
+_MOST_DAYS_HELD = 20_000
 
 
 @dataclass(slots=True)
@@ -28,6 +39,23 @@ class Event:
     data: dict[str, Any]
 
 
+class Mark(NamedTuple):
+    """When the pace last started afresh, in seconds since 1970, and the day's money by then."""
+
+    at: float
+    committed_micros: int
+
+
+class Taught(NamedTuple):
+    """What one campaign's outcomes have reported for one local day."""
+
+    impressions: float = 0.0
+    cost_micros: float = 0.0
+
+    def plus(self, evidence: Evidence) -> "Taught":
+        return Taught(self[0] + evidence.impressions, self[1] + evidence.cost_micros)
+
+
 @dataclass(slots=True)
 class Campaign:
     settings: CampaignSettings
@@ -35,16 +63,10 @@ class Campaign:
     used: bool = False
     totals: Totals = field(default_factory=Totals)
     history: Figures = field(default_factory=Figures)
-    # Faded to `evidence_at`, the time of the latest play in it.
-    evidence: Evidence = NO_EVIDENCE
-    evidence_at: datetime | None = None
-    # Money spent or reserved on each local day, from yesterday on.
+    # Money spent or reserved on each local day, from the book's `days_from` on.
     days: Counter[date] = field(default_factory=Counter)
-
-    def evidence_as_of(self, now: datetime, half_life_days: float | None) -> Evidence:
-        if half_life_days is None or self.evidence_at is None:
-            return self.evidence
-        return self.evidence.times(fade((now - self.evidence_at) / ONE_DAY, half_life_days))
+    pace_from: Mark | None = None
+    delivery: Delivery = field(default_factory=Delivery)
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,8 +75,13 @@ class Needs:
 
     key: str | None = None
     decision: int | None = None
-    # A change of settings for which the periods may have to be added up anew.
+    # The campaign and time of outside spend.
+    spend: tuple[str, datetime | None] | None = None
+    # A change of settings for which the periods may have to be added up anew, and the campaign
+    # whose settings they are.
     recount: Mapping[str, Any] | None = None
+    recounted: str | None = None
+    traffic: bool = False
 
 
 NO_NEEDS = Needs()
@@ -64,10 +91,13 @@ NO_NEEDS = Needs()
 class Recalled:
     """The part of the log that is in memory."""
 
+    # By key. Outside spend that was revised is here under its first key, as it now stands.
     events: dict[str, Event] = field(default_factory=dict)
     decisions: dict[int, Decision] = field(default_factory=dict)
     # The stored periods, or fewer that add up to the same days and the same faded evidence.
     periods: list[Period] = field(default_factory=list)
+    # The same for each day's unfaded evidence.
+    taught: list[Period] = field(default_factory=list)
 
 
 @dataclass(slots=True)
@@ -81,6 +111,10 @@ class Changes:
     # Amounts to add to the stored periods, by campaign and start.
     periods: dict[tuple[str, datetime], Period] = field(default_factory=dict)
     overrun_micros: int = 0
+    has_new_traffic: bool = False
+    # These two are not written with the rest. They go to the log lines and to the traffic's meter.
+    deliveries: list[tuple[str, Status]] = field(default_factory=list)
+    calls: list[Call] = field(default_factory=list)
 
 
 @dataclass(slots=True)
@@ -99,10 +133,29 @@ class Book:
     refaded_at: datetime | None = None
     campaigns: dict[str, Campaign] = field(default_factory=dict)
     days: Counter[date] = field(default_factory=Counter)
+    # The sums of earlier days have been dropped.
+    days_from: date = date.min
+    pace_from: Mark | None = None
+    # The forecast under which the latest play was granted.
+    traffic: Forecast | None = None
+    memory: Memory = field(default_factory=lambda: Memory(0, None))
 
+    # The rules to apply. Only a book that is rebuilt from an old log has earlier ones.
+    format: int = FORMAT
+    # The campaigns that may be found silent.
+    unanswered: set[str] = field(default_factory=set)
+    # Today's forecast, until a grant puts it in the log.
+    fresh_traffic: Forecast | None = None
+    # For campaigns under a curve. A book that was read from the database has only the days that
+    # were asked for, in a plain dictionary.
+    taught: dict[tuple[str, date], Taught] = field(default_factory=lambda: defaultdict(Taught))
     recalled: Recalled = field(default_factory=Recalled)
     changes: Changes = field(default_factory=Changes)
+    _priors: Priors | None = None
     _arms: tuple[datetime, Arms] | None = None
+
+    def __post_init__(self) -> None:
+        self.memory.half_life_days = self.settings.half_life_days
 
     @property
     def remaining_micros(self) -> int:
@@ -123,27 +176,55 @@ class Book:
             raise NotFoundError("decision_id", message)
         return decision
 
+    @property
+    def priors(self) -> Priors:
+        if self._priors is None:
+            campaigns = [campaign.settings for campaign in self.campaigns.values()]
+            self._priors = priors_of(self.settings, campaigns)
+        return self._priors
+
+    def fresh_arms(self, now: datetime) -> Arms:
+        """The arms as if nothing were pending and the day had just begun. Do not change them."""
+        moves = self.settings.half_life_days is not None or self.memory.has_late_outcomes
+        if self._arms is None or (moves and self._arms[0] != now):
+            self._arms = now, believe(self.priors, self.memory, now.timestamp())
+        return self._arms[1]
+
     def beliefs(self, now: datetime) -> Arms:
-        """A fresh array of every campaign's belief and pending plays, in order of position."""
-        half_life = self.settings.half_life_days
-        campaigns = self.campaigns.values()
-        if self._arms is None or (half_life is not None and self._arms[0] != now):
-            evidence = [campaign.evidence_as_of(now, half_life) for campaign in campaigns]
-            self._arms = now, build_arms([campaign.settings for campaign in campaigns], evidence)
-        arms = self._arms[1].copy()
-        arms["pending"] = [campaign.totals.pending for campaign in campaigns]
+        """A new array of the arms for every campaign's next play, in order of position."""
+        arms, campaigns = self.fresh_arms(now).copy(), self.campaigns.values()
+        arms["pending"] += [campaign.totals.pending for campaign in campaigns]
+        if arms["bend"].any():
+            today = local_day(now, self.settings.timezone)
+            crowd_all(arms, np.array([campaign.days[today] for campaign in campaigns], float))
         return arms
 
-    def beliefs_changed(self) -> None:
+    def evidence_changed(self) -> None:
         self._arms = None
 
-    def log(self, kind: EventKind, key: str | None, data: dict[str, Any], now: datetime) -> None:
+    def settings_changed(self) -> None:
+        self._priors = self._arms = None
+
+    def traffic_on(self, day: date) -> Forecast | None:
+        """The newest forecast. The one in the log stands for the rest of its day."""
+        is_logged = self.traffic is not None and self.traffic.day == day
+        is_fresh = self.fresh_traffic is not None and self.fresh_traffic.day == day
+        return self.fresh_traffic if is_fresh and not is_logged else self.traffic
+
+    def log(self, kind: EventKind, key: str | None, data: dict[str, Any], now: datetime) -> Event:
         self.version += 1
         self.updated_at = now
+        data["format"] = self.format
         event = Event(self.version, now, kind, key, data)
         self.changes.events.append(event)
         if key is not None:
             self.recalled.events[key] = event
+        return event
+
+    def forget_taught(self) -> None:
+        """For the store, which can read them again."""
+        if len(self.taught) > _MOST_DAYS_HELD:
+            self.taught = {}
 
     def take_changes(self) -> Changes:
         """Hand over the changes, and let go of the part of the log that they needed."""
@@ -151,16 +232,19 @@ class Book:
         return changes
 
     def draft(self) -> "Book":
-        """A copy on which to try things out."""
+        """A copy on which to try out grants. It shares the memory, which they do not change."""
         campaigns = {
-            campaign_id: replace(campaign, totals=replace(campaign.totals), days=+campaign.days)
-            for campaign_id, campaign in self.campaigns.items()
+            name: replace(
+                each, totals=replace(each.totals), days=+each.days, delivery=replace(each.delivery)
+            )
+            for name, each in self.campaigns.items()
         }
         return replace(
             self,
             totals=replace(self.totals),
             campaigns=campaigns,
             days=+self.days,
+            unanswered=set(self.unanswered),
             recalled=Recalled(),
             changes=Changes(),
         )

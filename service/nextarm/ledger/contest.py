@@ -4,12 +4,15 @@ import math
 from collections.abc import Collection
 from datetime import datetime
 
+import numpy as np
+
 from nextarm.bandit.arms import Arms
+from nextarm.bandit.curves import crowd_all
 from nextarm.bandit.policies import POLICIES
 from nextarm.ledger.book import Book, Campaign
 from nextarm.ledger.limits import Limits, Shortfall
 from nextarm.ledger.money import MICROS
-from nextarm.ledger.pacing import seconds_ahead
+from nextarm.ledger.screening import Screen
 
 # It serves any portfolio, so it stands in when a refund carries another policy past its limit.
 FALLBACK_POLICY = "irs-index"
@@ -20,42 +23,55 @@ def serving_policy(chosen: str, arms: Arms, budget: float, horizon: float) -> st
 
 
 class Contest:
-    """One request's view of a book. After each grant, `granted` brings it up to date."""
+    """One request's view of a book. After each grant, `granted` brings it up to date.
 
-    def __init__(self, book: Book, eligible: Collection[str] | None, now: datetime) -> None:
-        self._book, self._now = book, now
-        self._limits = Limits(book, now)
+    `is_first` is false for one that takes up a batch after its first play.
+    """
+
+    def __init__(
+        self, book: Book, eligible: Collection[str] | None, now: datetime, is_first: bool = True
+    ) -> None:
+        self._book, self._limits = book, Limits(book, now)
         self._campaigns = list(book.campaigns.values())
-        named = self._campaigns if eligible is None else map(book.campaign, eligible)
+        named = self._campaigns if eligible is None else map(book.campaign, sorted(set(eligible)))
         self._candidates = [each for each in named if each.settings.status == "active"]
         self._closed = self._limits.closed() is not None or not self._candidates
         self._dearest = max([each.settings.cost.price_micros for each in self._candidates] or [0])
         self._horizon = book.settings.horizon
-        self._arms = book.beliefs(now)
-        self._caps, self._pending = self._arms["cap"], self._arms["pending"]
-        self._caps.fill(0.0)
+        self._screen = Screen(book, self._limits, self._candidates, now)
+        self._fresh, self._arms = book.fresh_arms(now), book.beliefs(now)
+        # What the limits leave each campaign. The arms' caps are these, once screened.
+        self._reach = np.zeros(len(self._arms))
         self._room = self._limits.portfolio_room()
-        self._set_caps(self._candidates)
+        self._set_caps(self._candidates, is_first)
 
     def granted(self, campaign: Campaign) -> None:
-        self._pending[campaign.position] = campaign.totals.pending
+        place = slice(campaign.position, campaign.position + 1)
+        fresh, arm = self._fresh[place], self._arms[place]
+        if fresh["bend"][0]:
+            # From the day's start and not from the last play, or rounding would break ties
+            # otherwise than when the decision is made again.
+            arm[:] = fresh
+            crowd_all(arm, np.array([float(campaign.days[self._limits.today])]))
+        arm["pending"] = fresh["pending"][0] + campaign.totals.pending
         room = self._room = self._limits.portfolio_room()
         others_still_fit = min(room.total_micros, room.today_micros) >= self._dearest
-        self._set_caps([campaign] if others_still_fit else self._candidates)
+        self._set_caps([campaign] if others_still_fit else self._candidates, is_first=False)
 
-    def _set_caps(self, campaigns: Collection[Campaign]) -> None:
+    def _set_caps(self, campaigns: Collection[Campaign], is_first: bool) -> None:
         limits = self._limits
         for campaign in campaigns:
-            fits = limits.grant_for(campaign, self._room)
+            fits = limits.grant_for(campaign, self._room) and limits.wait_for(campaign) <= 0
             cap = limits.campaign_room(campaign).reach_micros if fits else 0
-            self._caps[campaign.position] = cap
+            self._reach[campaign.position] = cap
+        self._arms["cap"] = self._screen.apply(self._reach, self._room, is_first)
 
     def policy(self) -> str:
         budget = float(self._room.reach_micros)
         return serving_policy(self._book.settings.policy, self._arms, budget, self._horizon)
 
     def winner(self, policy: str, seed: int) -> Campaign | None:
-        if self._closed or seconds_ahead(self._book, self._now) > 0:
+        if self._closed or self._limits.wait() > 0:
             return None
         budget = float(self._room.reach_micros)
         position = POLICIES[policy].choose(self._arms, budget, self._horizon, seed)
@@ -75,4 +91,4 @@ class Contest:
         }
 
     def shortfall(self) -> Shortfall:
-        return self._limits.shortfall(self._candidates)
+        return self._limits.shortfall(self._screen.without_silent())

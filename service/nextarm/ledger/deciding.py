@@ -8,16 +8,20 @@ from typing import Annotated
 from pydantic import Field
 
 from nextarm.bandit.policies import KERNELS_VERSION
-from nextarm.ledger.book import NO_NEEDS, Book, Event, Needs
+from nextarm.ledger.book import Book, Event, Needs
 from nextarm.ledger.contest import Contest
+from nextarm.ledger.days import local_day
 from nextarm.ledger.decision import Decision
 from nextarm.ledger.fields import MAX_BATCH, MAX_CAMPAIGNS, NUMBER, Id, Input, Token
 from nextarm.ledger.limits import Shortfall
 from nextarm.ledger.posting import post_grant
 from nextarm.ledger.refusals import ConflictError
+from nextarm.ledger.traffic import Call
 
 # Leaves room below 2^63 for the seeds of a whole batch, which follow its first.
 SEED_BITS = 62
+
+_ONLY_TRAFFIC = Needs(traffic=True)
 
 
 class DecisionRequest(Input):
@@ -35,8 +39,8 @@ class DecisionRequest(Input):
     @property
     def needs(self) -> Needs:
         if self.request_id is None or self.dry_run:
-            return NO_NEEDS
-        return Needs(key=request_key(self.request_id))
+            return _ONLY_TRAFFIC
+        return Needs(key=request_key(self.request_id), traffic=True)
 
 
 class BatchRequest(DecisionRequest):
@@ -64,8 +68,9 @@ def decide(
 ) -> Answer:
     """Grant up to the plays asked for. `out_of_time` lets the caller cut a slow batch short."""
     key = request.needs.key
+    count = request.count if type(request) is BatchRequest else 1
     asked: dict[str, object] = {
-        "count": request.count if type(request) is BatchRequest else 1,
+        "count": count,
         "campaign": None if request.campaign is None else sorted(set(request.campaign)),
     }
     if key in book.recalled.events:
@@ -89,8 +94,23 @@ def decide(
             ],
             "reason": answer.shortfall and answer.shortfall.reason,
         }
-        book.log("grant", key, data, now)
+        book.log("grant", key, data | _new_traffic(book, now), now)
+    if book.settings.learns_traffic:
+        wait = answer.shortfall.retry_after_seconds if answer.shortfall else None
+        call = Call(now.timestamp(), request.request_id, count, bool(answer.grants), wait)
+        book.changes.calls.append(call)
     return answer
+
+
+def _new_traffic(book: Book, now: datetime) -> dict[str, object]:
+    """A day's first grant logs the forecast that it followed, so that it can be made again."""
+    if book.fresh_traffic is None:
+        return {}
+    forecast = book.traffic_on(local_day(now, book.settings.timezone))
+    if forecast is None or forecast is book.traffic:
+        return {}
+    book.traffic, book.changes.has_new_traffic = forecast, True
+    return {"traffic": forecast.stored()}
 
 
 def request_key(request_id: str) -> str:

@@ -1,15 +1,19 @@
 """A granted play, and what it adds to the totals and beliefs in each state of its life."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal
 
-from nextarm.ledger.evidence import NO_EVIDENCE, Evidence, reported_evidence
+from nextarm.beliefs.evidence import NO_EVIDENCE, Evidence
 from nextarm.ledger.settings import OnExpiry
 from nextarm.ledger.totals import Figures, Totals
 
 State = Literal["pending", "settled", "expired"]
+
+# The rules under which a decision or an event was logged. The first format knew no conversions,
+# delays or delivery, so its plays say nothing of them.
+FIRST_FORMAT, FORMAT = 1, 2
 
 _is_id = re.compile(r"[0-9a-f]{28}").fullmatch
 
@@ -33,6 +37,8 @@ class Decision:
     expired_as: OnExpiry | None = None
     settlement: Figures | None = None
     adjustments: Figures | None = None
+    unused: bool = False
+    format: int = FORMAT
 
     @property
     def id(self) -> str:
@@ -49,6 +55,24 @@ class Decision:
         if self.state == "pending" and self.adjustments:
             return max(self.adjustments.cost_micros, 0)
         return 0
+
+    @property
+    def fill(self) -> float:
+        """The part of the grant that was delivered."""
+        figures = self.figures()
+        if self.planned_impressions is not None:
+            return min(figures.impressions / self.planned_impressions, 1.0)
+        # Figures without a cost show that it ran, and the cost may follow.
+        return min(figures.cost_micros / self.grant_micros, 1.0) or float(any(figures))
+
+    def settled(self, figures: Figures, unused: bool) -> "Decision":
+        return replace(self, state="settled", settlement=figures, unused=unused)
+
+    def adjusted(self, change: Figures) -> "Decision":
+        return replace(self, adjustments=change.plus(self.adjustments or Figures()))
+
+    def expired(self, rule: OnExpiry) -> "Decision":
+        return replace(self, state="expired", expired_as=rule)
 
     def figures(self) -> Figures:
         """The settlement, or what expiry assumed in its place, plus the adjustments."""
@@ -67,18 +91,16 @@ class Decision:
         """What it adds. This depends on which outcomes have come, never on their order."""
         if self.state == "pending":
             return Totals(pending=1, reserved_micros=self.grant_micros), NO_EVIDENCE
-        impressions, clicks, cost = figures = self.figures()
-        if not any(figures):
+        if not any(figures := self.figures()):
             return Totals(), NO_EVIDENCE
-        totals = Totals(1, 0, impressions, clicks, cost, 0, max(cost - self.grant_micros, 0))
+        totals = Totals.of(figures, 1, max(figures.cost_micros - self.grant_micros, 0))
         if not self.has_outcome:
             return totals, NO_EVIDENCE
-        evidence = reported_evidence(
-            *figures,
-            binomial=self.planned_impressions is not None,
-            two_point=None if self.low_micros is None else (self.low_micros, self.grant_micros, 1),
-        )
-        return totals, evidence if self.state == "settled" else Evidence(*evidence[:3])
+        two_point = None if self.low_micros is None else (self.low_micros, self.grant_micros, 1)
+        evidence = figures.evidence(self.planned_impressions is not None, two_point)
+        if self.format == FIRST_FORMAT and not (figures.conversions_micros or figures.value_micros):
+            evidence = evidence.without_funnel()
+        return totals, evidence if self.state == "settled" else evidence.without_prices()
 
 
 def number_in(decision_id: str) -> int | None:

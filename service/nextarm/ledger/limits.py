@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from nextarm.ledger.book import Book, Campaign
 from nextarm.ledger.days import ONE_DAY, day_start, local_day
+from nextarm.ledger.decision import FIRST_FORMAT
 from nextarm.ledger.models import PoissonReward
-from nextarm.ledger.pacing import seconds_ahead
+from nextarm.ledger.pacing import Pace
 
 # Nobody knows when a pending decision will return money, so callers are told to look again soon.
 _RESERVED_RETRY_SECONDS = 5
@@ -46,28 +47,32 @@ class Limits:
     def __init__(self, book: Book, now: datetime) -> None:
         self._book, self._now = book, now
         settings = book.settings
-        self._today = local_day(now, settings.timezone)
+        self.today = local_day(now, settings.timezone)
         self._later_days: int | None = None
         if settings.ends_at is not None:
             last_day = local_day(settings.ends_at - timedelta(microseconds=1), settings.timezone)
-            self._later_days = max((last_day - self._today).days, 0)
+            self._later_days = max((last_day - self.today).days, 0)
+        # A clock that far behind is wrong, and what its day has had is no longer known.
+        self._is_forgotten = self.today < book.days_from
+        is_paced = settings.pacing != "asap"
+        self._pace = Pace(book, now, book.traffic_on(self.today)) if is_paced else None
 
     def portfolio_room(self) -> Room:
         book = self._book
         daily = book.settings.daily_budget_micros
-        return self._room(book.remaining_micros, daily, book.days[self._today])
+        return self._room(book.remaining_micros, daily, book.days[self.today])
 
     def campaign_room(self, campaign: Campaign) -> Room:
         budget, daily = campaign.settings.budget_micros, campaign.settings.daily_budget_micros
         if budget is None and daily is None:
             return _NO_LIMIT
         total = math.inf if budget is None else budget - campaign.totals.committed_micros
-        return self._room(total, daily, campaign.days[self._today])
+        return self._room(total, daily, campaign.days[self.today])
 
     def _room(self, total: float, daily: int | None, committed_today: int) -> Room:
         if daily is None:
             return Room(total, math.inf, total)
-        today = daily - committed_today
+        today = 0 if self._is_forgotten else daily - committed_today
         if self._later_days is None:
             return Room(total, today, total if daily else 0)
         return Room(total, today, min(total, max(today, 0) + daily * self._later_days))
@@ -79,7 +84,36 @@ class Limits:
         grant = min(
             price, own.total_micros, own.today_micros, shared.total_micros, shared.today_micros
         )
+        if campaign.settings.daily_minimum_micros and least_grant(campaign) < grant:
+            grant = self._leaving_minimums(campaign, grant, shared)
         return int(grant) if grant == price or grant >= least_grant(campaign) else 0
+
+    def _leaving_minimums(self, campaign: Campaign, grant: float, shared: Room) -> float:
+        """A play that would pass its own minimum takes nothing that the others' still need."""
+        if not 0 < (owed := self.still_owed(campaign)) < grant:
+            return grant
+        others = sum(map(self.still_owed, self._book.campaigns.values())) - owed
+        return max(min(grant, min(shared.total_micros, shared.today_micros) - others), owed)
+
+    def still_owed(self, campaign: Campaign) -> int:
+        """What the campaign lacks of today's minimum."""
+        minimum, is_active = campaign.settings.daily_minimum_micros, campaign.settings.is_active
+        return max(minimum - campaign.days[self.today], 0) if minimum and is_active else 0
+
+    def wait(self) -> float:
+        """Seconds until the pace allows the portfolio a play; zero or less when it does."""
+        return self._pace.portfolio_wait() if self._pace else 0.0
+
+    def wait_for(self, campaign: Campaign) -> float:
+        """The same for a campaign's own daily budget."""
+        daily = campaign.settings.daily_budget_micros
+        if self._pace is None or daily is None or self._book.format == FIRST_FORMAT:
+            return 0.0
+        return self._pace.campaign_wait(campaign, daily)
+
+    def wait_for_minimum(self, campaign: Campaign) -> float:
+        minimum = campaign.settings.daily_minimum_micros or 0
+        return self._pace.campaign_wait(campaign, minimum) if self._pace else 0.0
 
     def closed(self) -> Shortfall | None:
         """Why the portfolio funds nothing, whatever money it has."""
@@ -103,11 +137,12 @@ class Limits:
         if shared.total_micros < least:
             return Shortfall("budget_reserved", _RESERVED_RETRY_SECONDS)
         if shared.today_micros < least or self._only_daily_limits_block(candidates, shared):
-            midnight = day_start(self._today + ONE_DAY, book.settings.timezone)
+            midnight = day_start(self.today + ONE_DAY, book.settings.timezone)
             helps = self._later_days != 0 and any(map(self._fits_in_a_day, candidates))
             wait = self._seconds_until(midnight) if helps else None
             return Shortfall("daily_budget_reached", wait)
-        if (ahead := seconds_ahead(book, self._now)) > 0:
+        own_waits = [self.wait_for(each) for each in candidates if self.grant_for(each, shared)]
+        if (ahead := max(self.wait(), min(own_waits, default=0.0))) > 0:
             return Shortfall("paced", math.ceil(ahead))
         return Shortfall("no_eligible_campaign")
 

@@ -6,19 +6,20 @@ from datetime import datetime
 from typing import Any
 
 from nextarm.bandit.policies import POLICIES
-from nextarm.ledger import posting
+from nextarm.ledger import learning, pacing, spending
 from nextarm.ledger.book import Book, Campaign, Needs
 from nextarm.ledger.contest import FALLBACK_POLICY
+from nextarm.ledger.decision import FIRST_FORMAT
 from nextarm.ledger.fields import MAX_CAMPAIGNS, Input, Token
-from nextarm.ledger.money import MAX_MICROS, Price
-from nextarm.ledger.observing import Status, event_key, is_duplicate
+from nextarm.ledger.money import MAX_MICROS, Price, format_micros
+from nextarm.ledger.outcomes import Status, event_key, is_duplicate
 from nextarm.ledger.refusals import ConflictError, InvalidError, parse
 from nextarm.ledger.settings import CampaignSettings, Portfolio, PortfolioSettings
 
 Patch = Mapping[str, Any]
 
 # The settings whose change makes the daily sums or the evidence be derived again from the periods.
-RECOUNTING = ("timezone", "half_life_days")
+RECOUNTING = ("timezone", "half_life_days", "elasticity")
 
 
 class TopUp(Input):
@@ -37,12 +38,27 @@ def create(portfolio: Portfolio, now: datetime) -> Book:
     return book
 
 
-def patch_needs(patch: Patch) -> Needs:
-    return Needs(recount=patch if patch.keys() & RECOUNTING else None)
+def patch_needs(patch: Patch, campaign_id: str | None = None) -> Needs:
+    return Needs(recount=patch if patch.keys() & RECOUNTING else None, recounted=campaign_id)
+
+
+def needs_recount(
+    book: Book, settings: PortfolioSettings, campaigns: Sequence[CampaignSettings]
+) -> bool:
+    known = [
+        (book.campaigns[each.id].settings, each) for each in campaigns if each.id in book.campaigns
+    ]
+    return any(old.elasticity != new.elasticity for old, new in known) or any(
+        getattr(settings, name) != getattr(book.settings, name) for name in RECOUNTING
+    )
 
 
 def patched(settings: PortfolioSettings, patch: Patch) -> PortfolioSettings:
-    return parse(PortfolioSettings, {**settings.model_dump(), **patch})
+    return parse(PortfolioSettings, _merged(settings, patch))
+
+
+def patched_campaign(settings: CampaignSettings, patch: Patch) -> CampaignSettings:
+    return parse(CampaignSettings, _merged(settings, patch))
 
 
 def change_portfolio(book: Book, patch: Patch, now: datetime) -> None:
@@ -64,9 +80,7 @@ def add_campaign(book: Book, campaign: CampaignSettings, now: datetime) -> None:
 
 def change_campaign(book: Book, campaign_id: str, patch: Patch, now: datetime) -> None:
     campaign = book.campaign(campaign_id)
-    current = campaign.settings.model_dump()
-    merged = {name: _merge_model(current.get(name), value) for name, value in patch.items()}
-    settings = parse(CampaignSettings, {**current, **merged})
+    settings = patched_campaign(campaign.settings, patch)
     if campaign.used and settings.reward.model != campaign.settings.reward.model:
         raise ConflictError("reward.model", "cannot change after first use; add a new campaign")
     if settings != campaign.settings:
@@ -94,17 +108,27 @@ def post_settings(
     book: Book, settings: PortfolioSettings, campaigns: Sequence[CampaignSettings], now: datetime
 ) -> None:
     """Put settings into force, as of the event that is logged next."""
+    recounts, is_new = needs_recount(book, settings, campaigns), book.version == 0
     before, book.settings = book.settings, settings
     book.settings_version = book.version + 1
-    for changed in campaigns:
-        campaign = book.campaigns.setdefault(changed.id, Campaign(changed, len(book.campaigns)))
-        campaign.settings = changed
-        book.changes.campaigns[changed.id] = campaign
-    new_zone = settings.timezone != before.timezone
-    new_half_life = settings.half_life_days != before.half_life_days
-    if new_zone or new_half_life:
-        posting.recount(book, now, days=new_zone, evidence=new_half_life)
-    book.beliefs_changed()
+    changed = []
+    for each in campaigns:
+        earlier = book.campaigns[each.id].settings if each.id in book.campaigns else None
+        campaign = book.campaigns.setdefault(each.id, Campaign(each, len(book.campaigns)))
+        campaign.settings = each
+        book.changes.campaigns[each.id] = campaign
+        changed.append((earlier, campaign))
+    book.memory.grow_to(len(book.campaigns))
+    if recounts:
+        book.changes.campaigns.update(book.campaigns)
+        if settings.timezone != before.timezone:
+            spending.recount(book, now)
+        if settings.half_life_days != before.half_life_days:
+            learning.refade(book, now)
+        learning.rebend(book, now)
+    if book.format != FIRST_FORMAT:
+        pacing.restart(book, None if is_new else before, changed, now)
+    book.settings_changed()
 
 
 def _change(
@@ -115,6 +139,7 @@ def _change(
     check: bool = True,
 ) -> None:
     if check:
+        _check_minimums(book, settings, campaigns)
         _check_policy(book, settings, campaigns, now)
     post_settings(book, settings, campaigns, now)
     data = {
@@ -129,12 +154,35 @@ def _only_stops(patch: Patch) -> bool:
     return patch.keys() == {"status"} and patch["status"] != "active"
 
 
+def _merged(settings: Input, patch: Patch) -> dict[str, Any]:
+    current = settings.model_dump()
+    return current | {name: _merge_model(current.get(name), each) for name, each in patch.items()}
+
+
 def _merge_model(current: object, patch: object) -> object:
-    """A patch to a reward or cost model keeps the fields that it leaves out."""
+    """A patch to a model keeps the fields that it leaves out, unless it names another model."""
     if isinstance(current, dict) and isinstance(patch, dict):
-        same_model = patch.get("model", current["model"]) == current["model"]
+        same_model = patch.get("model", current.get("model")) == current.get("model")
         return {**current, **patch} if same_model else patch
     return patch
+
+
+def _check_minimums(
+    book: Book, settings: PortfolioSettings, changed: Sequence[CampaignSettings]
+) -> None:
+    for each in changed:
+        own = each.daily_budget_micros
+        if own is not None and (each.daily_minimum_micros or 0) > own:
+            raise InvalidError("daily_minimum", f"must not be more than {each.id}'s daily_budget")
+    campaigns = {name: each.settings for name, each in book.campaigns.items()}
+    campaigns |= {each.id: each for each in changed}
+    total = sum(each.daily_minimum_micros or 0 for each in campaigns.values() if each.is_active)
+    if settings.daily_budget_micros is not None and total > settings.daily_budget_micros:
+        raise InvalidError(
+            "daily_minimum" if changed else "daily_budget",
+            f"the active campaigns' daily_minimum would add up to {format_micros(total)}, which is "
+            f"more than the daily_budget of {format_micros(settings.daily_budget_micros)}",
+        )
 
 
 def _check_policy(
@@ -143,6 +191,7 @@ def _check_policy(
     if settings.policy not in POLICIES:
         raise InvalidError("policy", f"must be one of {', '.join(POLICIES)}")
     draft = book.draft()
+    draft.memory = book.memory.copy()
     post_settings(draft, settings, campaigns, now)
     # Reservations may come back, so the policy must cope with all that is not yet spent.
     arms = draft.beliefs(now)

@@ -4,11 +4,14 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import NamedTuple
 
-from nextarm.ledger import managing, posting
+from nextarm.ledger import managing, outside, posting
 from nextarm.ledger.book import Book, Event
+from nextarm.ledger.contest import Contest
 from nextarm.ledger.deciding import granted_numbers
+from nextarm.ledger.decision import FIRST_FORMAT
 from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
 from nextarm.ledger.totals import Figures
+from nextarm.ledger.traffic import Forecast
 
 
 class LoggedGrant(NamedTuple):
@@ -19,9 +22,13 @@ class LoggedGrant(NamedTuple):
     seed: int
     kernels: int
     eligible: list[str] | None
+    is_first: bool
     campaign: str
     grant_micros: int
     policy: str
+
+    def contest(self, book: Book) -> Contest:
+        return Contest(book, self.eligible, self.at, self.is_first)
 
 
 Witness = Callable[[Book, LoggedGrant], None]
@@ -39,36 +46,34 @@ def decisions_needed(event: Event) -> list[int]:
 
 
 def needs_periods(book: Book, event: Event) -> bool:
-    """Whether the event sets another time zone or half-life than the book has."""
-    return event.kind == "settings" and any(
-        event.data["portfolio"][name] != getattr(book.settings, name)
-        for name in managing.RECOUNTING
-    )
+    """Whether the event sets another time zone, half-life or elasticity than the book has."""
+    return event.kind == "settings" and managing.needs_recount(book, *_settings(event))
 
 
 def apply(book: Book, event: Event, witness: Witness) -> None:
     """Apply a logged event. `witness` sees the book just before each grant."""
     data, now, decisions = event.data, event.at, book.recalled.decisions
+    book.format = data.get("format", FIRST_FORMAT)
     match event.kind:
         case "settings":
-            settings = PortfolioSettings.model_validate(data["portfolio"])
-            campaigns = [CampaignSettings.model_validate(each) for each in data["campaigns"]]
-            managing.post_settings(book, settings, campaigns, now)
+            managing.post_settings(book, *_settings(event), now)
         case "top-up":
             settings = managing.topped_up(book.settings, data["amount_micros"])
             managing.post_settings(book, settings, [], now)
         case "grant":
             _apply_grants(book, event, witness)
-        case "settlement" | "adjustment":
-            revise = posting.settled if event.kind == "settlement" else posting.adjusted
-            posting.post_revision(book, revise(decisions[data["decision"]], _figures(event)), now)
+        case "settlement":
+            settled = decisions[data["decision"]].settled(Figures.read(data), "unused" in data)
+            posting.post_revision(book, settled, now)
+        case "adjustment":
+            posting.post_revision(
+                book, decisions[data["decision"]].adjusted(Figures.read(data)), now
+            )
         case "expiry":
             for number in data["decisions"]:
-                posting.post_revision(book, posting.expired(decisions[number], data["rule"]), now)
+                posting.post_revision(book, decisions[number].expired(data["rule"]), now)
         case "outside":
-            at = datetime.fromisoformat(data["occurred_at"]) if data["occurred_at"] else now
-            campaign = book.campaigns[data["campaign"]]
-            posting.post_outside(book, campaign, _figures(event), data["charge"], at, now)
+            outside.post(book, data, now)
     book.version += 1
     book.updated_at = now
 
@@ -76,11 +81,12 @@ def apply(book: Book, event: Event, witness: Witness) -> None:
 def _apply_grants(book: Book, event: Event, witness: Witness) -> None:
     data = event.data
     request_id = event.key and event.key.partition(":")[2]
+    if "traffic" in data:
+        book.traffic = Forecast.read(data["traffic"])
     for offset, number in enumerate(granted_numbers(event)):
         seed = data["seed"] + offset
-        grant = LoggedGrant(
-            number, event.at, seed, data["kernels"], data["campaign"], *data["grants"][offset]
-        )
+        asked = data["kernels"], data["campaign"], offset == 0
+        grant = LoggedGrant(number, event.at, seed, *asked, *data["grants"][offset])
         witness(book, grant)
         campaign = book.campaigns[grant.campaign]
         posting.post_grant(
@@ -88,5 +94,6 @@ def _apply_grants(book: Book, event: Event, witness: Witness) -> None:
         )
 
 
-def _figures(event: Event) -> Figures:
-    return Figures(*[event.data[name] for name in Figures._fields])
+def _settings(event: Event) -> tuple[PortfolioSettings, list[CampaignSettings]]:
+    campaigns = [CampaignSettings.model_validate(each) for each in event.data["campaigns"]]
+    return PortfolioSettings.model_validate(event.data["portfolio"]), campaigns

@@ -9,7 +9,16 @@ from zoneinfo import available_timezones
 from pydantic import Field, StringConstraints, field_validator, model_validator
 
 from nextarm.beliefs.priors import Objective
-from nextarm.ledger.fields import MAX_CAMPAIGNS, NUMBER, Id, Input, Moment, Name, PositiveCount
+from nextarm.ledger.fields import (
+    MAX_CAMPAIGNS,
+    MAX_COUNT,
+    NUMBER,
+    Id,
+    Input,
+    Moment,
+    Name,
+    PositiveCount,
+)
 from nextarm.ledger.models import (
     Cost,
     Dispersion,
@@ -24,6 +33,8 @@ from nextarm.ledger.money import Money, Price
 
 OnExpiry = Literal["charge", "no-clicks", "release"]
 
+_Weight = Annotated[float, Field(ge=0, le=MAX_COUNT), NUMBER]
+
 _time_zones = cache(available_timezones)
 
 
@@ -37,10 +48,19 @@ class CampaignSettings(Input):
     cost: Cost
     budget_micros: Money | None = Field(None, alias="budget")
     daily_budget_micros: Money | None = Field(None, alias="daily_budget")
+    daily_minimum_micros: Money | None = Field(
+        None,
+        alias="daily_minimum",
+        description="Money that it gets each day, whatever is believed.",
+    )
     dispersion: Dispersion = 1.0
     elasticity: Elasticity | None = Field(None, description="Default: the portfolio's.")
     funnel: Funnel | None = None
     head_start: HeadStart | None = None
+
+    @property
+    def is_active(self) -> bool:
+        return self.status == "active"
 
     @model_validator(mode="after")
     def _models_pair(self) -> Self:
@@ -76,7 +96,17 @@ class PortfolioSettings(Input):
     ends_at: Moment | None = None
     timezone: str = "UTC"
     daily_budget_micros: Money | None = Field(None, alias="daily_budget")
-    pacing: Literal["asap", "even"] = "asap"
+    pacing: Literal["asap", "even", "traffic"] = "asap"
+    traffic_curve: Annotated[tuple[_Weight, ...], Field(max_length=168, fail_fast=True)] | None = (
+        Field(
+            None,
+            description="Weights for 24 local hours, or 168 from Monday. Default: learned.",
+        )
+    )
+
+    @property
+    def learns_traffic(self) -> bool:
+        return self.pacing == "traffic" and self.traffic_curve is None
 
     @property
     def horizon(self) -> float:
@@ -91,12 +121,19 @@ class PortfolioSettings(Input):
             raise ValueError("must be an IANA time zone, such as Europe/Paris")
         return name
 
+    @field_validator("traffic_curve")
+    @classmethod
+    def _whole_curve(cls, weights: tuple[float, ...] | None) -> tuple[float, ...] | None:
+        if weights is not None and (len(weights) not in (24, 168) or not any(weights)):
+            raise ValueError("must have 24 or 168 weights, and not all of them zero")
+        return weights
+
     @model_validator(mode="after")
     def _flight_makes_sense(self) -> Self:
         if self.starts_at and self.ends_at and self.ends_at <= self.starts_at:
             raise ValueError("ends_at must be after starts_at")
-        if self.pacing == "even" and self.ends_at is None and self.daily_budget_micros is None:
-            raise ValueError("pacing: even needs ends_at or daily_budget to pace against")
+        if self.pacing != "asap" and self.ends_at is None and self.daily_budget_micros is None:
+            raise ValueError(f"pacing: {self.pacing} needs ends_at or daily_budget to pace against")
         return self
 
 

@@ -1,10 +1,13 @@
 """The sums that are kept for a portfolio, for a campaign, and for a campaign's quarter-hour."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple
+from operator import add
+from typing import Any, NamedTuple
 
-from nextarm.ledger.evidence import NO_EVIDENCE, Evidence
+from nextarm.beliefs.evidence import NO_EVIDENCE, Evidence, reported_evidence
+from nextarm.ledger.money import MICROS
 
 
 class Figures(NamedTuple):
@@ -13,12 +16,31 @@ class Figures(NamedTuple):
     impressions: int = 0
     clicks: int = 0
     cost_micros: int = 0
+    # In millionths, like money, so that fractions add up exactly.
+    conversions_micros: int = 0
+    value_micros: int = 0
+
+    @classmethod
+    def read(cls, data: Mapping[str, Any]) -> "Figures":
+        """From an event. Those of the first format have only the first three."""
+        first, later = cls._fields[:3], cls._fields[3:]
+        return cls(*[data[name] for name in first], *[data.get(name, 0) for name in later])
 
     def plus(self, other: "Figures") -> "Figures":
-        return Figures(self[0] + other[0], self[1] + other[1], self[2] + other[2])
+        return Figures(*map(add, self, other))
+
+    def times(self, sign: int) -> "Figures":
+        return Figures(*[sign * figure for figure in self])
 
     def at_least_zero(self) -> "Figures":
-        return Figures(max(self[0], 0), max(self[1], 0), max(self[2], 0))
+        return Figures(*[max(figure, 0) for figure in self])
+
+    def evidence(self, binomial: bool, two_point: tuple[int, int, float] | None) -> Evidence:
+        impressions, clicks, cost, conversions, value = self
+        funnel = conversions / MICROS, value / MICROS
+        return reported_evidence(
+            impressions, clicks, cost, *funnel, binomial=binomial, two_point=two_point
+        )
 
 
 @dataclass(slots=True)
@@ -30,6 +52,13 @@ class Totals:
     spent_micros: int = 0
     reserved_micros: int = 0
     overrun_micros: int = 0
+    conversions_micros: int = 0
+    value_micros: int = 0
+
+    @classmethod
+    def of(cls, figures: Figures, plays: int = 0, overrun_micros: int = 0) -> "Totals":
+        impressions, clicks, cost, conversions, value = figures
+        return cls(plays, 0, impressions, clicks, cost, 0, overrun_micros, conversions, value)
 
     @property
     def committed_micros(self) -> int:
@@ -44,6 +73,8 @@ class Totals:
         self.spent_micros += sign * other.spent_micros
         self.reserved_micros += sign * other.reserved_micros
         self.overrun_micros += sign * other.overrun_micros
+        self.conversions_micros += sign * other.conversions_micros
+        self.value_micros += sign * other.value_micros
 
 
 @dataclass(slots=True)

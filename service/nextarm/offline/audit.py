@@ -1,16 +1,17 @@
 """Checking what is stored against the event log, at one moment, while the service goes on."""
 
-import math
 import random
 from collections.abc import Callable, Container, Iterator
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+import numpy as np
+
 from nextarm.bandit.policies import KERNELS_VERSION
+from nextarm.beliefs import memory
+from nextarm.beliefs.evidence import Evidence
 from nextarm.ledger.book import Book, Campaign
-from nextarm.ledger.contest import Contest
 from nextarm.ledger.days import local_day
-from nextarm.ledger.evidence import Evidence
 from nextarm.ledger.limits import Limits
 from nextarm.ledger.money import format_micros
 from nextarm.ledger.rebuilding import LoggedGrant
@@ -58,9 +59,15 @@ async def audit(
         except rereading.BrokenLogError as error:
             result.note(str(error))
             return result
-        for difference in _compare_books(stored, rebuilt):
+        slack = rereading.evidence_slack(rebuilt.memory.largest_square)
+        for difference in (
+            *_compare_books(stored, rebuilt),
+            *_compare_memories(stored, rebuilt, slack),
+        ):
             result.note(difference)
-        for name in await rereading.differing_rows(connection, portfolio_id, _MOST_DIFFERENCES):
+        for name in await rereading.differing_rows(
+            connection, portfolio_id, slack, _MOST_DIFFERENCES
+        ):
             result.note(f"{name} is not as the log has it")
     return result
 
@@ -78,7 +85,7 @@ def _check_grant(book: Book, grant: LoggedGrant, sampled: Container[int], result
         result.not_recomputed += 1
         return
     result.recomputed += 1
-    contest = Contest(book, grant.eligible, grant.at)
+    contest = grant.contest(book)
     policy = contest.policy()
     winner = contest.winner(policy, grant.seed)
     if winner is not campaign or policy != grant.policy:
@@ -91,8 +98,6 @@ def _compare_books(stored: Book, rebuilt: Book) -> Iterator[str]:
     for name in [name for name in stored.campaigns if name in rebuilt.campaigns]:
         subject, both = f"campaign {name}", (stored.campaigns[name], rebuilt.campaigns[name])
         yield from _compare(subject, *[_campaign_facts(each, rebuilt) for each in both])
-        faded = rebuilt.updated_at, rebuilt.settings.half_life_days
-        yield from _compare_evidence(subject, *[each.evidence_as_of(*faded) for each in both])
 
 
 def _portfolio_facts(book: Book) -> dict[str, Any]:
@@ -104,6 +109,8 @@ def _portfolio_facts(book: Book) -> dict[str, Any]:
         "decision_count": book.decision_count,
         "deferred_micros": book.deferred_micros,
         "refaded_at": book.refaded_at,
+        "pace_from": book.pace_from,
+        "traffic": book.traffic,
         "campaigns": list(book.campaigns),
     }
 
@@ -115,16 +122,25 @@ def _campaign_facts(campaign: Campaign, book: Book) -> dict[str, Any]:
         **asdict(campaign.totals),
         "used": campaign.used,
         "history": campaign.history,
+        "pace_from": campaign.pace_from,
+        "delivery": campaign.delivery,
         "days": {str(day): sum_ for day, sum_ in campaign.days.items() if sum_ and day >= today},
     }
 
 
-def _compare_evidence(subject: str, stored: Evidence, rebuilt: Evidence) -> Iterator[str]:
-    for name, one, other, slack in zip(
-        Evidence._fields, stored, rebuilt, rereading.EVIDENCE_SLACK, strict=True
-    ):
-        if not math.isclose(one, other, rel_tol=rereading.EVIDENCE_TOLERANCE, abs_tol=slack):
-            yield f"{subject} has evidence of {name} {one!r}; the log gives {other!r}"
+def _compare_memories(stored: Book, rebuilt: Book, slack: Evidence) -> Iterator[str]:
+    if list(stored.campaigns) != list(rebuilt.campaigns):
+        return
+    now, names = rebuilt.updated_at.timestamp(), list(stored.campaigns)
+    one, other = (book.memory.as_of(now, slice(0, memory.WIDTH)) for book in (stored, rebuilt))
+    # The columns after the evidence are sums of exposure, and then counts.
+    allowed = np.full(memory.WIDTH, slack.conversions)
+    allowed[: memory.ARRIVALS.start] = slack.funnel_exposure
+    allowed[memory.EVIDENCE] = slack
+    for row, column in np.argwhere(~np.isclose(one, other, rereading.EVIDENCE_TOLERANCE, allowed)):
+        kind = memory.Seen._fields[column] if column < memory.CURVE.stop else "delays"
+        ours, theirs = float(one[row, column]), float(other[row, column])
+        yield f"campaign {names[row]} has evidence of {kind} {ours!r}; the log gives {theirs!r}"
 
 
 def _compare(subject: str, stored: dict[str, Any], rebuilt: dict[str, Any]) -> Iterator[str]:

@@ -13,7 +13,6 @@ import polars as pl
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from nextarm.ledger.book import Book
-from nextarm.ledger.contest import Contest
 from nextarm.ledger.deciding import SEED_BITS
 from nextarm.ledger.decision import Decision
 from nextarm.ledger.money import format_micros
@@ -38,6 +37,8 @@ _COLUMNS: dict[str, Any] = {
     "request_id": pl.String,
     "charged": _MONEY,
 }
+# After the propensity, so that every earlier column keeps its place.
+_LAST_COLUMNS = {"conversions": _MONEY, "value": _MONEY}
 _ROWS_AT_ONCE = 20_000
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -55,7 +56,7 @@ class Export:
     ) -> None:
         self._database, self._id, self._advance = database, portfolio_id, advance
         self._draws, self._seeds = draws or 0, random.Random(seed)
-        self._columns = _COLUMNS | ({"propensity": pl.Float64} if draws else {})
+        self._columns = _COLUMNS | ({"propensity": pl.Float64} if draws else {}) | _LAST_COLUMNS
         self.rows = 0
 
     async def write_csv(self, file: TextIO) -> None:
@@ -81,14 +82,12 @@ class Export:
             async for extras in self._extras(connection, count):
                 first, last = self.rows + 1, self.rows + len(extras)
                 found = await browsing.decisions_numbered(connection, self._id, first, last)
-                yield [
-                    (*self._row(each), *extra) for each, extra in zip(found, extras, strict=True)
-                ]
+                yield [self._row(each, extra) for each, extra in zip(found, extras, strict=True)]
                 self.rows = last
                 self._advance(last, count)
 
     async def _extras(self, connection: AsyncConnection, count: int) -> AsyncIterator[Rows]:
-        """The last cells of the next rows, a chunk at a time."""
+        """The propensities of the next rows, a chunk at a time."""
         if not self._draws:
             for start in range(0, count, _ROWS_AT_ONCE):
                 yield [()] * min(_ROWS_AT_ONCE, count - start)
@@ -105,14 +104,14 @@ class Export:
     def _propensity(self, book: Book, grant: LoggedGrant) -> float:
         """The logged draw counts as one more. That keeps the estimate above zero, and makes its
         inverse, which is what estimators use, all but unbiased."""
-        contest, chosen = Contest(book, grant.eligible, grant.at), book.campaigns[grant.campaign]
+        contest, chosen = grant.contest(book), book.campaigns[grant.campaign]
         first = self._seeds.getrandbits(SEED_BITS)
         seeds = range(first, first + self._draws)
         wins = sum(contest.winner(grant.policy, seed) is chosen for seed in seeds)
         return (wins + 1) / (self._draws + 1)
 
-    def _row(self, decision: Decision) -> tuple[Any, ...]:
-        impressions, clicks, cost = decision.figures()
+    def _row(self, decision: Decision, extra: Sequence[Any]) -> tuple[Any, ...]:
+        impressions, clicks, cost, *funnel = decision.figures()
         outcome = (impressions, clicks, _money(cost)) if decision.has_outcome else (None,) * 3
         return (
             decision.id,
@@ -125,6 +124,8 @@ class Export:
             *outcome,
             decision.request_id,
             _money(cost),
+            *extra,
+            *(map(_money, funnel) if decision.has_outcome else (None, None)),
         )
 
 

@@ -15,7 +15,15 @@ from nextarm.ledger.fields import MAX_CAMPAIGNS
 from nextarm.ledger.totals import Totals
 from nextarm.store import rows
 from nextarm.store.loading import no_such_portfolio
-from nextarm.store.tables import TOTALS, campaigns, decisions, events, periods, portfolios
+from nextarm.store.tables import (
+    FUNNEL_TOTALS,
+    TOTALS,
+    campaigns,
+    decisions,
+    events,
+    periods,
+    portfolios,
+)
 
 # A filter that few decisions pass gives short pages instead of a scan of the whole log.
 _MOST_DECISIONS_SCANNED = 200_000
@@ -50,10 +58,17 @@ async def portfolio_ids(connection: AsyncConnection) -> list[str]:
 
 
 async def balances(connection: AsyncConnection, limit: int) -> Sequence[rows.AnyRow]:
-    """The id, budget, spend and reservations of the portfolios that changed last."""
+    """The id, budget, money and conversions of the portfolios that changed last."""
     query = select(*portfolios.c["id", "budget_micros", "spent_micros", "reserved_micros"])
+    query = query.add_columns(*portfolios.c[FUNNEL_TOTALS])
     latest = query.order_by(portfolios.c.updated_at.desc()).limit(limit)
     return (await connection.execute(latest)).all()
+
+
+async def unwell(connection: AsyncConnection, limit: int) -> Sequence[rows.AnyRow]:
+    """The portfolio, id and delivery of active campaigns that are silent or unfilled."""
+    query = select(*campaigns.c["portfolio", "id", "unwell"]).where(campaigns.c.unwell.is_not(None))
+    return (await connection.execute(query.order_by(campaigns.c.portfolio).limit(limit))).all()
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import Insert, array, insert
 
-from nextarm.ledger.evidence import Evidence
+from nextarm.beliefs.evidence import Evidence
 from nextarm.store.tables import TOTALS
 
 PORTFOLIO = bindparam("portfolio_id", type_=Text)
@@ -67,8 +67,13 @@ def accrue_all(periods: Table, parameter: str, condition: Condition) -> Insert:
     old, new = periods.c, statement.excluded
     sums: dict[str, Any] = {name: old[name] + new[name] for name in TOTALS}
     places = [literal_column(str(place + 1), Integer) for place in range(len(Evidence._fields))]
-    sums["evidence"] = array([old.evidence[place] + new.evidence[place] for place in places])
+    sums["evidence"] = array([place_or_zero(old.evidence, n) + new.evidence[n] for n in places])
     return statement.on_conflict_do_update(index_elements=periods.primary_key, set_=sums)
+
+
+def place_or_zero(sums: ColumnElement[Any], place: object) -> ColumnElement[Any]:
+    """The first format's arrays are shorter."""
+    return func.coalesce(sums[place], literal_column("0"))
 
 
 def look_up(key: Column[Any], names: Sequence[str]) -> Select[*tuple[Any, ...]]:

@@ -20,6 +20,7 @@ from nextarm.ledger.observing import expire
 from nextarm.ledger.refusals import NotFoundError, RefusalError
 from nextarm.store import loading, saving
 from nextarm.store.database import Database, UnavailableError
+from nextarm.store.metering import Meters
 
 _MOST_JOBS_IN_GROUP = 2_000
 _MOST_SECONDS_IN_GROUP = 0.1
@@ -42,6 +43,7 @@ class Job:
 
 
 class Commit(NamedTuple):
+    portfolio: str
     changes: Changes
     currency: str
     # For each job that there was time for, its result or its refusal.
@@ -50,11 +52,16 @@ class Commit(NamedTuple):
 
 class Desk:
     def __init__(
-        self, portfolio_id: str, database: Database, on_commit: Callable[[Commit], None]
+        self,
+        portfolio_id: str,
+        database: Database,
+        meters: Meters,
+        on_commit: Callable[[Commit], None],
     ) -> None:
         self.queue: deque[Job] = deque()
         self.book: Book | None = None
         self._id, self._database, self._on_commit = portfolio_id, database, on_commit
+        self._meters = meters
         self._contended = False
         self._recent_longest_seconds = 0.0
 
@@ -96,6 +103,8 @@ class Desk:
             self.queue.extendleft(reversed(group[len(commit.results) :]))
             for job, result in zip(group, commit.results, strict=False):
                 _answer(job, result)
+            if commit.changes.calls:
+                self._meters.note(self._id, commit.changes.calls)
             self._on_commit(commit)
 
     async def _commit_unlocked(self, group: list[Job]) -> Commit | None:
@@ -129,6 +138,8 @@ class Desk:
     ) -> Commit | None:
         read, now = saving.Revision.of(book), datetime.now(UTC)
         await loading.recall(connection, book, [job.needs for job in group], now)
+        if book.settings.learns_traffic and any(job.needs.traffic for job in group):
+            await self._meters.forecast(connection, book, now)
         if swept := book.may_have_expiries(now):
             expire(book, await loading.recall_due(connection, book, now), now)
 
@@ -142,7 +153,7 @@ class Desk:
             held = await saving.save(connection, book, changes, read)
         else:
             held = locked or await saving.is_current(connection, book)
-        return Commit(changes, book.settings.currency, results) if held else None
+        return Commit(self._id, changes, book.settings.currency, results) if held else None
 
     def _apply(self, book: Book, group: list[Job], now: datetime) -> list[Any]:
         results, longest = [], self._recent_longest_seconds / 2

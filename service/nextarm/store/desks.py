@@ -12,6 +12,7 @@ from sqlalchemy import select
 from nextarm.ledger.book import NO_NEEDS, Book, Needs
 from nextarm.store.database import Database, UnavailableError
 from nextarm.store.desk import Commit, Desk, Job
+from nextarm.store.metering import Meters
 from nextarm.store.tables import portfolios
 
 logger = logging.getLogger(__name__)
@@ -33,6 +34,7 @@ class Desks:
         self._database, self._max_queue, self._on_commit = database, max_queue, on_commit
         self._busy: dict[str, tuple[Desk, asyncio.Task[None]]] = {}
         self._idle: OrderedDict[str, Desk] = OrderedDict()
+        self._meters = Meters()
         self._cached = 0
         self._waiting = 0
 
@@ -71,6 +73,12 @@ class Desks:
             except Exception:
                 logger.exception("cannot expire the reservations of %s", portfolio_id)
 
+    async def save_traffic(self) -> None:
+        if self._meters.unsaved:
+            async with self._database.connect() as connection:
+                for portfolio_id in list(self._meters.unsaved):
+                    await self._meters.save(connection, portfolio_id)
+
     async def finish(self) -> None:
         """Wait until all that was accepted has been answered."""
         while self._busy:
@@ -85,7 +93,7 @@ class Desks:
         if desk := self._idle.pop(portfolio_id, None):
             self._cached -= _weight(desk)
         else:
-            desk = Desk(portfolio_id, self._database, self._on_commit)
+            desk = Desk(portfolio_id, self._database, self._meters, self._on_commit)
         self._busy[portfolio_id] = desk, asyncio.create_task(self._work(portfolio_id, desk))
         return desk
 

@@ -1,17 +1,21 @@
 """Reading a book, and the parts of its log that a group of requests needs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime
+from typing import Any
 
-from sqlalchemy import Text, bindparam, func, select
+from sqlalchemy import ARRAY, Text, bindparam, func, select, true
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from nextarm.ledger.book import Book, Event, Needs
 from nextarm.ledger.deciding import granted_numbers
+from nextarm.ledger.fields import MAX_COUNT
 from nextarm.ledger.managing import patched
+from nextarm.ledger.outside import Spend, revision_key
 from nextarm.ledger.refusals import InvalidError, NotFoundError
-from nextarm.store import rows
+from nextarm.ledger.settings import PortfolioSettings
+from nextarm.store import rows, teaching
 from nextarm.store.bulk import PORTFOLIO, look_up
 from nextarm.store.recounting import summarise
 from nextarm.store.saving import Revision
@@ -37,6 +41,19 @@ _TIMEOUTS = select(
 )
 _EVENTS = look_up(events.c.key, rows.EVENT_COLUMNS)
 _DECISIONS = look_up(decisions.c.number, rows.DECISION_COLUMNS)
+_RANGES = (
+    func.unnest(*[bindparam(name, type_=ARRAY(Text)) for name in ("keys", "lows", "highs")])
+    .table_valued("first_key", "low", "high")
+    .render_derived()
+)
+_HIGHEST = (
+    select(*events.c[rows.EVENT_COLUMNS])
+    .where(events.c.portfolio == PORTFOLIO, events.c.key.between(_RANGES.c.low, _RANGES.c.high))
+    .order_by(events.c.key.desc())
+    .limit(1)
+    .lateral()
+)
+_REVISIONS = select(_RANGES.c.first_key, _HIGHEST).select_from(_RANGES.join(_HIGHEST, true()))
 
 
 def no_such_portfolio(portfolio_id: str) -> NotFoundError:
@@ -81,11 +98,46 @@ async def recall(
     if numbers:
         for row in await connection.execute(_DECISIONS, {**named, "wanted": list(numbers)}):
             book.recalled.decisions[row[0]] = rows.read_decision(row)
-    for patch in [each.recount for each in needs if each.recount]:
+    spends = [(each.spend[0], each.spend[1] or now) for each in needs if each.spend]
+    if spends:
+        spends += await _recall_revisions(connection, book)
+    book.forget_taught()
+    await teaching.recall_days(connection, book, [*spends, *_plays(book)])
+    for each in needs:
         # The job itself will report a patch that is not valid.
         with suppress(InvalidError):
-            changed = patched(book.settings, patch)
-            book.recalled.periods = await summarise(connection, book.settings, changed, now)
+            if each.recount:
+                changed = book.settings if each.recounted else patched(book.settings, each.recount)
+                await _recall_periods(connection, book, changed, each.recount, now)
+
+
+async def _recall_revisions(connection: AsyncConnection, book: Book) -> list[tuple[str, datetime]]:
+    """Put what now stands in the place of each outside spend, and say where and when those are."""
+    recalled = book.recalled.events
+    if keys := [key for key, event in recalled.items() if event.kind == "outside"]:
+        lows, highs = ([revision_key(key, n) for key in keys] for n in (0, MAX_COUNT))
+        wanted = {"portfolio_id": book.settings.id, "keys": keys, "lows": lows, "highs": highs}
+        for key, *row in await connection.execute(_REVISIONS, wanted):
+            recalled[key] = Event(*row)
+    spends = [Spend.read(book, recalled[key].data, recalled[key].at) for key in keys]
+    return [(spend.campaign, spend.at) for spend in spends]
+
+
+async def _recall_periods(
+    connection: AsyncConnection,
+    book: Book,
+    changed: PortfolioSettings,
+    patch: Mapping[str, Any],
+    now: datetime,
+) -> None:
+    book.recalled.periods = await summarise(connection, book.settings, changed, now)
+    own = any(campaign.settings.elasticity for campaign in book.campaigns.values())
+    if own or changed.elasticity < 1 or patch.get("elasticity") is not None:
+        book.recalled.taught = await teaching.all_days(connection, changed)
+
+
+def _plays(book: Book) -> list[tuple[str, datetime]]:
+    return [(each.campaign, each.decided_at) for each in book.recalled.decisions.values()]
 
 
 async def recall_due(connection: AsyncConnection, book: Book, now: datetime) -> list[int]:
@@ -94,6 +146,7 @@ async def recall_due(connection: AsyncConnection, book: Book, now: datetime) -> 
     due = _NEXT_TO_EXPIRE.where(decisions.c.expires_at <= now).limit(_MOST_EXPIRIES)
     found = [rows.read_decision(row) for row in await connection.execute(due, named)]
     book.recalled.decisions.update({decision.number: decision for decision in found})
+    await teaching.recall_days(connection, book, _plays(book))
     if len(found) == _MOST_EXPIRIES:
         book.next_expiry = found[-1].expires_at
     else:

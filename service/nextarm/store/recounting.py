@@ -6,13 +6,15 @@ campaign come back.
 
 from datetime import datetime
 
-from sqlalchemy import Double, case, func, select
+from sqlalchemy import ColumnElement, Double, all_, case, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from nextarm.beliefs.evidence import FUNNEL_START, NO_EVIDENCE, Evidence
+from nextarm.beliefs.memory import FUNNEL_HALF_LIVES
 from nextarm.ledger.days import ONE_DAY, day_start, local_day
-from nextarm.ledger.evidence import NO_EVIDENCE, Evidence
 from nextarm.ledger.settings import PortfolioSettings
 from nextarm.ledger.totals import Period, Totals
+from nextarm.store.bulk import place_or_zero
 from nextarm.store.rows import period_place
 from nextarm.store.tables import TOTALS, periods
 
@@ -54,15 +56,27 @@ async def _faded_evidence(
 ) -> list[Period]:
     """Faded to each campaign's latest period. Periods dated after `now` stay apart and whole."""
     column = periods.c
-    taught = (column.portfolio == settings.id) & (column.evidence != list(NO_EVIDENCE))
+    taught = (column.portfolio == settings.id) & ~(all_(column.evidence) == 0.0)
     ahead = column.starts_at > now
     latest = func.max(column.starts_at).over(partition_by=(column.campaign, ahead))
     age_days = func.date_part("epoch", latest - column.starts_at, type_=Double) / 86400
     half_lives = age_days * (1 / settings.half_life_days if settings.half_life_days else 0.0)
-    weight = case((ahead, 1.0), else_=func.power(0.5, func.least(half_lives, _MOST_HALF_LIVES)))
-    weighted = select(column.campaign, column.evidence, latest.label("at"), weight.label("weight"))
+
+    def weight(slowness: int) -> ColumnElement[float]:
+        return case(
+            (ahead, 1.0), else_=func.power(0.5, func.least(half_lives / slowness, _MOST_HALF_LIVES))
+        )
+
+    weights = weight(1).label("weight"), weight(FUNNEL_HALF_LIVES).label("funnel_weight")
+    weighted = select(column.campaign, column.evidence, latest.label("at"), *weights)
     each = weighted.where(taught).subquery().c
-    sums = [func.sum(each.evidence[place + 1] * each.weight) for place in range(len(NO_EVIDENCE))]
+    sums = [
+        func.sum(
+            place_or_zero(each.evidence, n + 1)
+            * (each.weight if n < FUNNEL_START else each.funnel_weight)
+        )
+        for n in range(len(NO_EVIDENCE))
+    ]
     query = select(each.campaign, each.at, *sums).group_by(each.campaign, each.at)
     return [
         Period(campaign, at, evidence=Evidence(*evidence))

@@ -5,22 +5,33 @@ The rebuilt decisions and periods go into temporary tables, so memory does not g
 
 from collections.abc import AsyncIterator, Iterator, Sequence
 
-from sqlalchemy import Column, MetaData, Table, func, or_, select, text, true, tuple_
+from sqlalchemy import ARRAY, Column, MetaData, Table, func, or_, select, text, true, tuple_
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from nextarm.beliefs.evidence import Evidence
 from nextarm.errors import NextarmError
 from nextarm.ledger import rebuilding
 from nextarm.ledger.book import Book, Event
-from nextarm.ledger.evidence import Evidence
+from nextarm.ledger.totals import Figures
 from nextarm.store import bulk, rows
 from nextarm.store.tables import decisions, events, periods
 
 _EVENTS_READ_AT_ONCE = 1_000
 _DECISIONS_HELD_AT_ONCE = 20_000
 # Sums of floats depend a little on how outcomes were grouped: by a share of the sum, and by what
-# rounding leaves behind when the largest figure allowed is added and then taken back.
+# rounding leaves behind when a large figure is added and then taken back.
 EVIDENCE_TOLERANCE = 1e-6
-EVIDENCE_SLACK = Evidence(*[1e3 if "micros" in name else 1e-3 for name in Evidence._fields])
+
+
+def evidence_slack(largest_square: float) -> Evidence:
+    """For the largest figures allowed; but for squares of value, for the largest that came."""
+    slack = Evidence(*[1e3 if "micros" in name else 1e-3 for name in Evidence._fields])
+    return slack._replace(
+        funnel_exposure=1e3,
+        log_values=0.1,
+        log_squares=1.0,
+        value_squares=1e-3 + 1e-14 * largest_square,
+    )
 
 
 def _scratch(table: Table) -> Table:
@@ -68,7 +79,8 @@ def _runs(page: Sequence[Event]) -> Iterator[Sequence[Event]]:
     start = weight = 0
     for end, event in enumerate(page, 1):
         weight += len(event.data.get("grants") or event.data.get("decisions") or ())
-        if weight >= _DECISIONS_HELD_AT_ONCE or end == len(page):
+        # Whether a run needs the periods is judged before it, so it has one change of settings.
+        if weight >= _DECISIONS_HELD_AT_ONCE or event.kind == "settings" or end == len(page):
             yield page[start:end]
             start, weight = end, 0
 
@@ -82,7 +94,7 @@ async def _apply(
         book.recalled.decisions[row.number] = rows.read_decision(row)
     if any(rebuilding.needs_periods(book, event) for event in run):
         found = await connection.execute(select(_PERIODS))
-        book.recalled.periods = [rows.read_period(row) for row in found]
+        book.recalled.periods = book.recalled.taught = [rows.read_period(row) for row in found]
 
     for event in run:
         if event.version != book.version + 1:
@@ -96,17 +108,21 @@ async def _apply(
         await connection.execute(statement, {**named, "rows": bulk.to_json(values)})
 
 
-async def differing_rows(connection: AsyncConnection, portfolio_id: str, limit: int) -> list[str]:
+async def differing_rows(
+    connection: AsyncConnection, portfolio_id: str, slack: Evidence, limit: int
+) -> list[str]:
     """After `rebuild`, name the stored decisions and periods that are not as they were rebuilt."""
     names = []
     for table, rebuilt in ((decisions, _DECISIONS), (periods, _PERIODS)):
         stored = select(table).where(table.c.portfolio == portfolio_id).subquery()
         key = [each.name for each in table.primary_key if each.name != "portfolio"]
-        exact = [each.name for each in table.c if each.name != "evidence"]
+        exact = [each.name for each in table.c if not isinstance(each.type, ARRAY)]
         differences = [tuple_(*stored.c[*exact]).is_distinct_from(tuple_(*rebuilt.c[*exact]))]
-        for place, slack in enumerate(EVIDENCE_SLACK if table is periods else (), 1):
-            one, other = stored.c.evidence[place], rebuilt.c.evidence[place]
-            differences.append(func.abs(one - other) > slack + EVIDENCE_TOLERANCE * func.abs(other))
+        for name in [each.name for each in table.c if each.name not in exact]:
+            for place, allowed in enumerate(slack if name == "evidence" else Figures(), 1):
+                one, other = (bulk.place_or_zero(each.c[name], place) for each in (stored, rebuilt))
+                far = func.abs(one - other) > allowed + EVIDENCE_TOLERANCE * func.abs(other)
+                differences.append(far if allowed else one != other)
         both = stored.join(rebuilt, tuple_(*stored.c[*key]) == tuple_(*rebuilt.c[*key]), full=True)
         query = select(*[func.coalesce(stored.c[name], rebuilt.c[name]) for name in key])
         for row in await connection.execute(

@@ -3,20 +3,22 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from functools import lru_cache
 from operator import attrgetter
 from typing import Any, TypeAlias
 
 from sqlalchemy import ARRAY, ColumnElement, DateTime, Label, Row, Table, Text, cast, func
 
-from nextarm.ledger.book import Book, Campaign, Event
+from nextarm.beliefs.evidence import Evidence
+from nextarm.ledger.book import Book, Campaign, Event, Mark
 from nextarm.ledger.decision import Decision
-from nextarm.ledger.evidence import Evidence
+from nextarm.ledger.delivery import LEAST_UNANSWERED, Delivery
 from nextarm.ledger.fields import MAX_CAMPAIGNS
 from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
 from nextarm.ledger.totals import Figures, Period, Totals
-from nextarm.store.tables import TOTALS, periods
+from nextarm.ledger.traffic import Forecast
+from nextarm.store.tables import FUNNEL_TOTALS, TOTALS, periods
 
 AnyRow: TypeAlias = Row[*tuple[Any, ...]]
 Values: TypeAlias = dict[str, Any]
@@ -31,6 +33,7 @@ _STATE = (
     "refaded_at",
     "created_at",
     "updated_at",
+    "days_from",
 )
 DECISION_COLUMNS = tuple(field.name for field in fields(Decision))
 EVENT_COLUMNS = tuple(field.name for field in fields(Event))
@@ -54,22 +57,32 @@ def period_place(edges: Sequence[datetime]) -> Label[int]:
 def read_book(portfolio: AnyRow, campaigns: Iterable[AnyRow]) -> Book:
     book = Book(
         _portfolio_settings(portfolio.settings),
-        totals=Totals(*_totals_of(portfolio)),
+        totals=_read_totals(portfolio),
+        pace_from=portfolio.pace_from and Mark(*portfolio.pace_from),
+        traffic=portfolio.traffic and Forecast.read(portfolio.traffic),
+        taught={},
         **{name: getattr(portfolio, name) for name in _STATE},
     )
-    for row in sorted(campaigns, key=attrgetter("position")):
-        days = Counter({date.fromisoformat(day): micros for day, micros in row.days.items()})
+    found = sorted(campaigns, key=attrgetter("position"))
+    book.memory.grow_to(len(found))
+    for row in found:
+        stored = {date.fromisoformat(day): micros for day, micros in row.days.items()}
+        days = Counter({day: micros for day, micros in stored.items() if day >= book.days_from})
         book.days.update(days)
-        book.campaigns[row.id] = Campaign(
+        campaign = book.campaigns[row.id] = Campaign(
             _campaign_settings(row.settings),
             row.position,
             row.used,
-            Totals(*_totals_of(row)),
+            _read_totals(row),
             Figures(*row.history),
-            Evidence(*row.evidence),
-            row.evidence_at,
             days,
+            row.pace_from and Mark(*row.pace_from),
+            Delivery(**row.delivery),
         )
+        if campaign.delivery.unanswered >= LEAST_UNANSWERED:
+            book.unanswered.add(row.id)
+        if row.evidence_at is not None:
+            book.memory.restore(row.position, row.evidence, row.evidence_at.timestamp())
     return book
 
 
@@ -82,19 +95,23 @@ def read_decision(row: Sequence[Any]) -> Decision:
 
 
 def read_period(row: AnyRow) -> Period:
-    return Period(row.campaign, row.starts_at, Totals(*_totals_of(row)), Evidence(*row.evidence))
+    return Period(row.campaign, row.starts_at, _read_totals(row), Evidence(*row.evidence))
 
 
-def portfolio_values(book: Book, *, settings: bool) -> Values:
+def portfolio_values(book: Book, *, terms: bool) -> Values:
+    """`terms` adds the columns that seldom change."""
     values = {name: getattr(book, name) for name in _STATE} | _totals_values(book.totals)
     values["id"] = book.settings.id
-    if settings:
+    if terms:
+        values["pace_from"] = book.pace_from
+        values["traffic"] = book.traffic and book.traffic.stored()
         values["budget_micros"] = book.settings.budget_micros
         values["settings"] = book.settings.model_dump(mode="json")
     return values
 
 
-def campaign_values(campaign: Campaign) -> Values:
+def campaign_values(book: Book, campaign: Campaign) -> Values:
+    learned_at, status = float(book.memory.dates[campaign.position]), campaign.delivery.status
     return {
         "id": campaign.settings.id,
         "position": campaign.position,
@@ -102,9 +119,12 @@ def campaign_values(campaign: Campaign) -> Values:
         "used": campaign.used,
         **_totals_values(campaign.totals),
         "history": campaign.history,
-        "evidence": campaign.evidence,
-        "evidence_at": campaign.evidence_at,
+        "evidence": book.memory.stored(campaign.position),
+        "evidence_at": datetime.fromtimestamp(learned_at, UTC) if campaign.used else None,
         "days": {day.isoformat(): micros for day, micros in campaign.days.items()},
+        "pace_from": campaign.pace_from,
+        "delivery": campaign.delivery,
+        "unwell": status if status != "ok" and campaign.settings.is_active else None,
     }
 
 
@@ -117,5 +137,11 @@ def period_values(period: Period) -> Values:
     }
 
 
+def _read_totals(row: AnyRow) -> Totals:
+    return Totals(*map(int, _totals_of(row)))
+
+
 def _totals_values(totals: Totals) -> Values:
-    return dict(zip(TOTALS, _totals_of(totals), strict=True))
+    values = dict(zip(TOTALS, _totals_of(totals), strict=True))
+    # As text, since JSON's writer stops at 64 bits.
+    return values | {name: str(values[name]) for name in FUNNEL_TOTALS}

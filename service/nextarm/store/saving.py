@@ -52,7 +52,7 @@ async def create(connection: AsyncConnection, book: Book) -> None:
     statement = insert(portfolios).from_select(list(row.c.keys()), select(row))
     inserted = await connection.execute(
         statement.on_conflict_do_nothing().returning(portfolios.c.id),
-        {"portfolio_row": bulk.to_json([rows.portfolio_values(book, settings=True)])},
+        {"portfolio_row": bulk.to_json([rows.portfolio_values(book, terms=True)])},
     )
     if inserted.first() is None:
         raise ConflictError("id", f"the portfolio {book.settings.id} exists; PATCH it to change it")
@@ -65,18 +65,18 @@ async def is_current(connection: AsyncConnection, book: Book) -> bool:
 
 async def save(connection: AsyncConnection, book: Book, changes: Changes, read: Revision) -> bool:
     """False, with nothing written, if the stored portfolio is no longer at `read`."""
-    new_settings = book.settings_version > read.version
+    new_terms = book.settings_version > read.version or changes.has_new_traffic
     everything: dict[str, Sequence[object]] = {
         "logged": changes.events,
         "granted": changes.granted,
         "revised": list(changes.revised.values()),
-        "restated": [rows.campaign_values(each) for each in changes.campaigns.values()],
+        "restated": [rows.campaign_values(book, each) for each in changes.campaigns.values()],
         "accrued": [rows.period_values(each) for each in changes.periods.values()],
     }
     parts = {name: bulk.to_json(values) for name, values in everything.items() if values}
-    row = bulk.to_json([rows.portfolio_values(book, settings=new_settings)])
+    row = bulk.to_json([rows.portfolio_values(book, terms=new_terms)])
     parameters = {**_as_read(book, read), "portfolio_row": row, **parts}
-    sql, names = _statement(tuple(parts), new_settings)
+    sql, names = _statement(tuple(parts), new_terms)
     result = await connection.exec_driver_sql(sql, tuple(parameters[name] for name in names))
     return bool(result.scalar())
 
@@ -90,11 +90,11 @@ def _as_read(book: Book, read: Revision) -> dict[str, Any]:
 
 
 @cache
-def _statement(parts: tuple[str, ...], new_settings: bool) -> tuple[str, list[str]]:
+def _statement(parts: tuple[str, ...], new_terms: bool) -> tuple[str, list[str]]:
     """The SQL and its parameters' names. To find the statement in its own cache, SQLAlchemy would
     hash the whole tree at each use."""
     row = bulk.records(portfolios, "portfolio_row")
-    kept = {"id"} if new_settings else {"id", "settings", "budget_micros"}
+    kept = {"id"} if new_terms else {"id", "settings", "budget_micros", "pace_from", "traffic"}
     values = {column.name: column for column in row.c if column.name not in kept}
     update = portfolios.update().where(_IS_UNCHANGED, portfolios.c.id == row.c.id).values(values)
     won = exists(update.returning(portfolios.c.id).cte("won").select())

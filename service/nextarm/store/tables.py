@@ -12,13 +12,16 @@ from sqlalchemy import (
     Boolean,
     CheckConstraint,
     Column,
+    Date,
     DateTime,
     Double,
     ForeignKeyConstraint,
     Index,
     Integer,
     MetaData,
+    Numeric,
     PrimaryKeyConstraint,
+    SmallInteger,
     Table,
     Text,
     UniqueConstraint,
@@ -35,7 +38,7 @@ metadata = MetaData(
     }
 )
 
-TOTALS = (
+_COUNTED = (
     "plays",
     "pending",
     "impressions",
@@ -44,13 +47,16 @@ TOTALS = (
     "reserved_micros",
     "overrun_micros",
 )
+# No budget limits these, so they have no limit of size either.
+FUNNEL_TOTALS = ("conversions_micros", "value_micros")
+TOTALS = (*_COUNTED, *FUNNEL_TOTALS)
 
 # Compared as bytes: quicker, and no upgrade of the system's locales can corrupt an index.
 _ID = Text(collation="C")
 _MOMENT = DateTime(timezone=True)
-# Impressions, clicks and cost in micros.
+# In the order of `Figures`, or of `Evidence` and then the rest of a row of `Memory`. Places that an
+# array lacks at its end are zero.
 _FIGURES = ARRAY(BigInteger)
-# In the order of `Evidence`.
 _EVIDENCE = ARRAY(Double)
 
 
@@ -58,8 +64,19 @@ def _required(name: str, kind: Any = BigInteger) -> Column[Any]:
     return Column(name, kind, nullable=False)
 
 
-def _totals_not_negative() -> CheckConstraint:
-    return CheckConstraint(f"least({', '.join(TOTALS)}) >= 0", name="totals_not_negative")
+def _defaulted(name: str, kind: Any, default: str) -> Column[Any]:
+    return Column(name, kind, nullable=False, server_default=text(default))
+
+
+def _funnel_totals() -> list[Column[Any]]:
+    return [_defaulted(name, Numeric, "0") for name in FUNNEL_TOTALS]
+
+
+def _totals_not_negative() -> list[CheckConstraint]:
+    return [
+        CheckConstraint(f"least({', '.join(columns)}) >= 0", name=f"{name}_not_negative")
+        for name, columns in (("totals", _COUNTED), ("funnel", FUNNEL_TOTALS))
+    ]
 
 
 portfolios = Table(
@@ -71,14 +88,18 @@ portfolios = Table(
     _required("version"),
     _required("settings_version"),
     _required("decision_count"),
-    *map(_required, TOTALS),
+    *map(_required, _COUNTED),
     _required("deferred_micros"),
     Column("next_expiry", _MOMENT),
     Column("refaded_at", _MOMENT),
     _required("created_at", _MOMENT),
     _required("updated_at", _MOMENT),
+    *_funnel_totals(),
+    Column("pace_from", JSON),
+    _required("days_from", Date),
+    Column("traffic", JSON),
     PrimaryKeyConstraint("id"),
-    _totals_not_negative(),
+    *_totals_not_negative(),
     CheckConstraint("budget_micros >= 0", name="budget_not_negative"),
     CheckConstraint("pending = 0 OR next_expiry IS NOT NULL", name="reservations_expire"),
     Index("portfolios_next_expiry", "next_expiry"),
@@ -92,15 +113,21 @@ campaigns = Table(
     _required("position", Integer),
     _required("settings", JSON),
     _required("used", Boolean),
-    *map(_required, TOTALS),
+    *map(_required, _COUNTED),
     _required("history", _FIGURES),
     _required("evidence", _EVIDENCE),
     Column("evidence_at", _MOMENT),
     _required("days", JSON),
+    *_funnel_totals(),
+    Column("pace_from", JSON),
+    _defaulted("delivery", JSON, "'{}'"),
+    # An active campaign's delivery, where it is not ok.
+    Column("unwell", Text),
     PrimaryKeyConstraint("portfolio", "id"),
     ForeignKeyConstraint(["portfolio"], ["portfolios.id"]),
     UniqueConstraint("portfolio", "position"),
-    _totals_not_negative(),
+    Index("campaigns_unwell", "portfolio", postgresql_where=text("unwell IS NOT NULL")),
+    *_totals_not_negative(),
 )
 
 # No foreign key, whose check for each row is a large part of a batch's cost: the statement that
@@ -124,6 +151,8 @@ decisions = Table(
     Column("expired_as", Text),
     Column("settlement", _FIGURES),
     Column("adjustments", _FIGURES),
+    _defaulted("unused", Boolean, "false"),
+    _defaulted("format", SmallInteger, "1"),
     PrimaryKeyConstraint("portfolio", "number"),
     CheckConstraint("grant_micros > 0", name="grant_above_zero"),
     CheckConstraint("state IN ('pending', 'settled', 'expired')", name="state_known"),
@@ -154,10 +183,21 @@ periods = Table(
     _required("portfolio", _ID),
     _required("starts_at", _MOMENT),
     _required("campaign", _ID),
-    *map(_required, TOTALS),
+    *map(_required, _COUNTED),
     _required("evidence", _EVIDENCE),
+    *_funnel_totals(),
     PrimaryKeyConstraint("portfolio", "starts_at", "campaign"),
     ForeignKeyConstraint(["portfolio", "campaign"], ["campaigns.portfolio", "campaigns.id"]),
+)
+
+# Counts of requests by quarter-hour. Nothing else depends on them, and they are not in the log.
+traffic = Table(
+    "traffic",
+    metadata,
+    _required("portfolio", _ID),
+    _required("starts_at", _MOMENT),
+    *[_required(name, Double) for name in ("clear", "doubtful", "doubtful_seconds")],
+    PrimaryKeyConstraint("portfolio", "starts_at"),
 )
 
 api_keys = Table(

@@ -43,10 +43,11 @@ async def get_metrics(call: Call) -> Response:
     """Prometheus metrics, summed over this replica's workers."""
     if call.key.portfolios is not None:
         raise ForbiddenError("Authorization", "this needs a key that is not tied to portfolios")
-    balances = []
+    balances, unwell = [], []
     # The other metrics matter most when the database is down.
     with suppress(UnavailableError, TimeoutError):
         async with asyncio.timeout(_BALANCES_SECONDS), call.service.database.connect() as db:
             balances = list(await browsing.balances(db, _MOST_PORTFOLIOS_REPORTED))
-    page = await asyncio.to_thread(metrics.render, balances)
+            unwell = list(await browsing.unwell(db, _MOST_PORTFOLIOS_REPORTED))
+    page = await asyncio.to_thread(metrics.render, balances, unwell)
     return Response(page, media_type=CONTENT_TYPE_PLAIN_0_0_4)

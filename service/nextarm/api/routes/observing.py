@@ -16,7 +16,9 @@ from nextarm.api.views import View
 from nextarm.ledger.book import Book
 from nextarm.ledger.fields import MAX_BATCH, Input
 from nextarm.ledger.money import format_micros
-from nextarm.ledger.observing import Outcome, observe
+from nextarm.ledger.observing import observe
+from nextarm.ledger.outcomes import Outcome
+from nextarm.ledger.outside import standing_revision
 from nextarm.ledger.refusals import RefusalError, parse
 
 router = router_for("decide", "observing")
@@ -78,6 +80,9 @@ def _submit(call: Call, outcome: Outcome) -> Awaitable[View]:
 
     def apply(book: Book, now: datetime) -> View:
         status = observe(book, outcome, now)
-        return {"status": status, "remaining": format_micros(book.remaining_micros)}
+        receipt: View = {"status": status, "remaining": format_micros(book.remaining_micros)}
+        if revision := standing_revision(book, outcome):
+            receipt["revision"] = revision
+        return receipt
 
     return call.service.desks.submit(outcome.portfolio, apply, outcome.needs)

@@ -155,7 +155,7 @@ async def change_campaign(
         managing.change_campaign(book, campaign, _given(body), now)
         return _campaign(book, campaign, now)
 
-    return await _at_desk(call, portfolio, apply)
+    return await _at_desk(call, portfolio, apply, managing.patch_needs(_given(body), campaign))
 
 
 async def _at_desk(

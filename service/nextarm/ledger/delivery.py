@@ -1,0 +1,127 @@
+"""Whether a campaign spends its grants and reports them, and how often one that does not is tried.
+
+Time is counted in the portfolio's decisions, so the rules hold at any rate of traffic.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Status = Literal["ok", "silent", "no-fill"]
+
+# A campaign is overdue when this many of its plays have gone by without a settlement, and they
+# have waited `_PATIENCE` times as long as its slowest did of late. A newcomer gets twice as many.
+LEAST_UNANSWERED = 24
+_PATIENCE = 2
+# Shorter waits than this say more about the machine than about the campaign.
+_SLACK_SECONDS = 5.0
+# A portfolio that has never had a settlement may be one that reports only at the end.
+_FIRST_REPORT_SECONDS = 3600.0
+# The slowest wait is half forgotten after this many times as many plays.
+_MEMORY = 4
+# The weight of each settlement in `fill`, and the fill below which a campaign is held back.
+_FILL_WEIGHT, _GOOD_FILL = 0.1, 2 / 3
+_FIRST_SHARE, _LEAST_SHARE = 1 / 8, 1 / 200
+# Where plays are few, a probe is due by the clock: after this long for each play between probes.
+_SECONDS_A_PLAY, _MOST_SECONDS = 1800.0, 86_400.0
+
+
+@dataclass(slots=True)
+class Delivery:
+    """What one campaign's settlements have shown. Times are seconds since 1970."""
+
+    # Its grants since its last settlement, and the number and time of the first of them.
+    unanswered: int = 0
+    asked_number: int = 0
+    asked_at: float = 0.0
+    last_number: int = 0
+    last_at: float = 0.0
+    # The longest that a settlement has taken of late. None before the first.
+    wait_plays: float | None = None
+    wait_seconds: float = 0.0
+    # The plays that it has had since it was found silent. None while it is not.
+    probes: int | None = None
+    # The part of its recent grants that it delivered.
+    fill: float = 1.0
+
+    @property
+    def status(self) -> Status:
+        if self.probes is not None:
+            return "silent"
+        return "no-fill" if self.fill < _GOOD_FILL else "ok"
+
+    @property
+    def is_doubtful(self) -> bool:
+        return self.unanswered >= LEAST_UNANSWERED or self.status != "ok"
+
+    def granted(self, number: int, now: float) -> None:
+        if not self.unanswered:
+            self.asked_number, self.asked_at = number, now
+        self.unanswered += 1
+        self.last_number, self.last_at = number, now
+        if self.probes is not None:
+            self.probes += 1
+        elif self.wait_plays is not None:
+            kept = 0.5 ** (1 / (_MEMORY * max(self.wait_plays, LEAST_UNANSWERED)))
+            self.wait_plays, self.wait_seconds = self.wait_plays * kept, self.wait_seconds * kept
+
+    def settled(self, wait_plays: int, wait_seconds: float, fill: float) -> None:
+        self.unanswered, self.probes = 0, None
+        self.wait_plays = max(self.wait_plays or 0.0, wait_plays)
+        self.wait_seconds = max(self.wait_seconds, wait_seconds)
+        self.fill = max(self.fill + _FILL_WEIGHT * (fill - self.fill), _LEAST_SHARE)
+
+    def handed_back(self, number: int) -> None:
+        if self.unanswered and number >= self.asked_number:
+            self.unanswered -= 1
+
+    def is_overdue(self, number: int, now: float) -> bool:
+        """Whether it should have answered before the portfolio's decision `number` did."""
+        least = LEAST_UNANSWERED * (_PATIENCE if self.wait_plays is None else 1)
+        return (
+            self.unanswered >= least
+            and number - self.asked_number >= max(least, _PATIENCE * (self.wait_plays or 0))
+            and now - self.asked_at >= _PATIENCE * (self.wait_seconds - _SLACK_SECONDS)
+        )
+
+    def share(self, best_fill: float) -> float:
+        """The most of the portfolio's plays that it may have, beside a rival that fills so well."""
+        if self.probes is not None:
+            return max(_FIRST_SHARE * 0.5**self.probes, _LEAST_SHARE)
+        return self.fill / best_fill if self.fill < _GOOD_FILL * best_fill else 1.0
+
+    def has_turn(self, share: float, number: int, now: float) -> bool:
+        """Whether it may compete for decision `number`. A turn is kept until it wins one."""
+        if math.floor(number * share) > math.floor(self.last_number * share):
+            return True
+        return now - self.last_at >= min(_SECONDS_A_PLAY / share, _MOST_SECONDS)
+
+
+def shares(rivals: Sequence[Delivery]) -> list[float]:
+    """Each one's `share`. Campaigns that are all unwell compete as if none were."""
+    fills = [each.fill for each in rivals if each.probes is None]
+    best_fill = max(fills, default=0.0)
+    return [each.share(best_fill) if fills else 1.0 for each in rivals]
+
+
+def witnesses(rivals: Sequence[Delivery], number: int, now: float) -> list[int]:
+    """The places of those to try now, to learn whether anyone still reports; mostly none.
+
+    An overdue campaign that wins every play would otherwise never be found silent. One play goes
+    elsewhere each time its wait doubles.
+    """
+    overdue = [each for each in rivals if each.probes is None and each.is_overdue(number, now)]
+    others = {place: each for place, each in enumerate(rivals) if not each.is_doubtful}
+    if not overdue or not others:
+        return []
+    if all(each.wait_plays is None for each in rivals):
+        overdue = [each for each in overdue if now - each.asked_at >= _FIRST_REPORT_SECONDS]
+    tried = max(each.last_number for each in others.values())
+    if not any(
+        not each.is_overdue(tried, now) or number - tried >= tried - each.asked_number
+        for each in overdue
+    ):
+        return []
+    fewest = min(each.unanswered for each in others.values())
+    return [place for place, each in others.items() if each.unanswered == fewest]

@@ -1,0 +1,77 @@
+"""Counts of requests, for portfolios that pace by their traffic.
+
+They are no part of the log. Each worker adds its own every second, and those that a crash or an
+outage loses cost a little of a forecast's accuracy.
+"""
+
+from collections import OrderedDict
+from collections.abc import Iterable
+from datetime import UTC, datetime
+
+from sqlalchemy import select, true
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from nextarm.ledger.book import Book
+from nextarm.ledger.days import day_start, local_day
+from nextarm.ledger.traffic import REMEMBERED, Call, Count, Meter, forecast
+from nextarm.store import bulk
+from nextarm.store.tables import traffic
+
+_MOST_METERS = 5_000
+_SUMS = Count._fields[1:]
+
+_INSERT = bulk.insert_all(traffic, "rows", true())
+_ACCRUE = _INSERT.on_conflict_do_update(
+    index_elements=traffic.primary_key,
+    set_={name: traffic.c[name] + _INSERT.excluded[name] for name in _SUMS},
+)
+
+
+class Meters:
+    def __init__(self) -> None:
+        self._meters: OrderedDict[str, Meter] = OrderedDict()
+        self.unsaved: set[str] = set()
+
+    def note(self, portfolio_id: str, calls: Iterable[Call]) -> None:
+        meter = self._meters[portfolio_id] = self._meters.get(portfolio_id) or Meter()
+        self._meters.move_to_end(portfolio_id)
+        for call in calls:
+            meter.note(call)
+        self.unsaved.add(portfolio_id)
+        if len(self._meters) > _MOST_METERS:
+            self.unsaved.discard(self._meters.popitem(last=False)[0])
+
+    async def save(self, connection: AsyncConnection, portfolio_id: str) -> None:
+        if portfolio_id in self.unsaved:
+            self.unsaved.remove(portfolio_id)
+            # In order, so that two workers cannot each wait for a row that the other has.
+            rows = [
+                {**count._asdict(), "starts_at": datetime.fromtimestamp(count.starts_at, UTC)}
+                for count in sorted(self._meters[portfolio_id].take())
+            ]
+            named = {"portfolio_id": portfolio_id, "rows": bulk.to_json(rows)}
+            await connection.execute(_ACCRUE, named)
+
+    async def forecast(self, connection: AsyncConnection, book: Book, now: datetime) -> None:
+        """Give the book today's forecast, unless it has one."""
+        settings = book.settings
+        today = local_day(now, settings.timezone)
+        if (known := book.traffic_on(today)) is not None and known.day == today:
+            return
+        await self.save(connection, settings.id)
+        mine, since = (
+            traffic.c.portfolio == settings.id,
+            day_start(today, settings.timezone) - REMEMBERED,
+        )
+        query = select(traffic.c.starts_at, *traffic.c[_SUMS]).where(
+            mine, traffic.c.starts_at >= since
+        )
+        counts = [
+            Count(int(at.timestamp()), *sums) for at, *sums in await connection.execute(query)
+        ]
+        book.fresh_traffic = forecast(counts, today, settings.timezone)
+        # Only beside recent counts, or a clock that has jumped far ahead would remove them all.
+        if counts:
+            await connection.execute(
+                traffic.delete().where(mine, traffic.c.starts_at < since - REMEMBERED)
+            )
