@@ -106,3 +106,8 @@ def test_a_sign_gives_the_currency_unless_several_share_it(read, cost, currency)
 @pytest.mark.parametrize("zero", [" $-   ", " -   € ", "R$ -"])
 def test_the_accounting_format_writes_zero_as_a_dash(read, zero):
     assert read(report(["12.50", zero])).rows["cost"].to_list() == [12.5, 0]
+
+
+def test_round_thousands_of_impressions_are_told_by_the_clicks(read):
+    log = read("Campaign;Impressions;Clicks;Cost\nA;2,000;150;30,5\nB;40,000;45;12\n")
+    assert log.rows["impressions"].to_list() == [2000, 40000]

@@ -114,3 +114,8 @@ def test_a_bulk_sheet_is_counted_at_one_level(read):
 )
 def test_totals_by_network_need_not_equal_the_rows_shown(read, totals):
     assert read(UNDATED.format("", totals)).rows["clicks"].to_list() == [10, 20, 35]
+
+
+def test_a_label_among_the_ids_does_not_name_a_campaign(read):
+    log = read("Campaign ID,Campaign,Clicks,Cost\n1,A,30,5\n2,,4,2\nMSN total,-,20,3\n")
+    assert log.campaigns == ["2", "A"]

@@ -54,6 +54,8 @@ class DateColumn:
         if isinstance(cells.dtype, pl.Datetime):
             zone = "UTC" if self.in_utc or not cells.dtype.time_zone else cells.dtype.time_zone
             return _settled(cells.dt.convert_time_zone(zone).dt.replace_time_zone(None))
+        if cells.dtype == pl.Date and cells.dt.year().is_between(1970, 2099).all():
+            return _settled(cells)
         cells = cells.cast(pl.String).rename("text")
         for pattern, layout in _MACHINE_LAYOUTS.items():
             if re.match(pattern, cells[0] or ""):

@@ -8,8 +8,6 @@ from functools import cache
 from itertools import pairwise, product
 from typing import TypeAlias, get_args
 
-from babel.dates import get_month_names
-
 from nextarm.offline.logs.options import DateOrder
 from nextarm.offline.logs.vocabulary import plain
 
@@ -41,7 +39,7 @@ def read_day(text: str) -> Readings:
     first, last = split_period(text)
     readings = _read_one(first)
     # As in "Dec 29 - Jan 4, 2026".
-    for order, end in _read_one(last or "").items():
+    for order, end in _read_one(last).items() if last else ():
         if order in readings and (start := readings[order]).year == NO_YEAR != end.year:
             is_earlier = (start.month, start.day) > (end.month, end.day)
             with suppress(ValueError):
@@ -144,6 +142,9 @@ def _named_month(words: list[str]) -> int | None:
 
 @cache
 def _months() -> dict[str, int]:
+    # Few files need it, and it is slow to load.
+    from babel.dates import get_month_names
+
     names = {"sept": 9, "mrz": 3}
     for language, width in product(_LANGUAGES, ("wide", "abbreviated")):
         # Polish and Russian decline a month that follows its day.

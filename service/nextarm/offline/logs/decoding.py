@@ -9,8 +9,6 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import IO, cast
 
-from charset_normalizer import from_bytes
-
 from nextarm.errors import NextarmError
 from nextarm.offline.logs.notes import Notes
 from nextarm.offline.logs.survey import Survey
@@ -107,6 +105,9 @@ def _guess_code_page(path: Path) -> str:
     # Western accents stand alone among ASCII letters, where other scripts come in runs.
     if "cp1252" in pages and not re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f].){2}", sample):
         return "cp1252"
+    # Few files need it, and it is slow to load.
+    from charset_normalizer import from_bytes
+
     if guess := from_bytes(sample, cp_isolation=pages).best():
         return guess.encoding
     raise NextarmError(f"line {broken[0]} is not UTF-8; name the file's encoding with --encoding")

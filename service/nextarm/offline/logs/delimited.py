@@ -6,6 +6,7 @@ which gives the same cells many times faster.
 """
 
 import csv
+import io
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -111,23 +112,26 @@ class _Body:
             for _ in range(self.header_end):
                 text.readline()
             line = self.header_end + 1
-            while lines := text.readlines(STRETCH_CHARACTERS):
-                if self._well_formed(lines):
-                    yield self._read_quickly(lines, line, positions)
-                    line += len(lines)
+            while stretch := text.read(STRETCH_CHARACTERS) + text.readline():
+                if self._well_formed(stretch):
+                    batch = self._read_quickly(stretch, line, positions)
+                    line += len(batch)
                 else:
+                    lines = io.StringIO(stretch).readlines()
                     batch, line = self._read_carefully(lines, text, line, positions)
-                    yield batch
+                yield batch
 
-    def _well_formed(self, lines: list[str]) -> bool:
+    def _well_formed(self, stretch: str) -> bool:
         mark = rf"\x{ord(self.separator):02x}"
-        cell = rf'(?:[^"{mark}]*|"(?:[^"]|"")*")'
-        pattern = rf"^{cell}(?:{mark}{cell}){{{self.width - 1}}}\n?$"
-        return 1 < self.width <= _WIDEST_PATTERN and pl.Series(lines).str.contains(pattern).all()
+        cell = rf'(?:[^"\n{mark}]*|"(?:[^"\n]|"")*")'
+        pattern = rf"^(?:{cell}(?:{mark}{cell}){{{self.width - 1}}}(?:\n|$))*$"
+        return (
+            1 < self.width <= _WIDEST_PATTERN and pl.Series([stretch]).str.contains(pattern).all()
+        )
 
-    def _read_quickly(self, lines: list[str], line: int, positions: Positions) -> pl.DataFrame:
+    def _read_quickly(self, stretch: str, line: int, positions: Positions) -> pl.DataFrame:
         cells = pl.scan_csv(
-            "".join(lines).encode(),
+            stretch.encode(),
             has_header=False,
             separator=self.separator,
             schema={str(position): pl.String for position in range(self.width)},

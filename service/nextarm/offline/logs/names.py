@@ -12,7 +12,11 @@ def read_names(cells: pl.Series) -> pl.Series:
     """Text without what no name can hold, or null where a cell only stands for none."""
     cells = cells.cast(pl.String).cast(pl.Categorical)
     distinct = _distinct(cells)
-    tidy = distinct.str.replace(FORMULA, "$1").str.replace_all(r"\x1b\[[\d;]*m|[\x00\ufeff]", "")
+    tidy = (
+        distinct.str.normalize("NFC")
+        .str.replace(FORMULA, "$1")
+        .str.replace_all(r"\x1b\[[\d;]*m|[\x00\ufeff]", "")
+    )
     tidy = tidy.str.replace_all(r"\p{Cc}+", " ").str.replace_all(r"^[\s\u200b]+|[\s\u200b]+$", "")
     # An apostrophe keeps a spreadsheet from running the cell as a formula.
     return _respell(cells, distinct, tidy.str.replace(r"^'([=+@-])", "$1").replace(_NO_NAME, None))
@@ -20,12 +24,12 @@ def read_names(cells: pl.Series) -> pl.Series:
 
 def likeness(names: pl.Series) -> pl.Series:
     """A form in which names that look the same are the same."""
-    bare = names.str.normalize("NFC").str.replace_all("\u200b", "")
+    bare = names.str.replace_all("\u200b", "")
     return bare.str.replace_all(r"\p{Zs}", " ").str.replace_many(_CURLY)
 
 
 def merge_lookalikes(names: pl.Series) -> pl.Series:
-    """Names that differ only in kinds of space, quote or accent take the first one's spelling."""
+    """Names that differ only in kinds of space or quote take the first one's spelling."""
     distinct = _distinct(names)
     if likeness(distinct).n_unique() == len(distinct):
         return names

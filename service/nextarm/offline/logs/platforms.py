@@ -25,7 +25,7 @@ class Platform:
         return is_among(column, *self.preferred.get(role, []))
 
     def count_own(self, names: set[str]) -> int:
-        sign = re.compile("|".join(self.signs.splitlines()))
+        sign = re.compile("|".join(self.signs.splitlines()).replace("_", "[ _]"))
         return sum(bool(sign.search(name)) or is_among(name, *self.terms) for name in names)
 
 

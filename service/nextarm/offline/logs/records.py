@@ -54,19 +54,19 @@ def _read_quickly(path: Path, encoding: str, keys: dict[str, str]) -> Iterator[p
     """Batches from polars, for as long as every line is one object with nothing nested in it."""
     schema, line = dict.fromkeys(keys.values(), pl.String), 1
     with open_text(path, encoding) as text:
-        while lines := text.readlines(STRETCH_CHARACTERS):
-            content = "".join(lines).encode()
-            if content.count(b"{") != len(lines) or b"[" in content:
+        while content := (text.read(STRETCH_CHARACTERS) + text.readline()).encode():
+            lines = content.count(b"\n") + (not content.endswith(b"\n"))
+            if content.count(b"{") != lines or b"[" in content:
                 return
             try:
                 cells = pl.read_ndjson(content, schema=schema)
             except pl.exceptions.ComputeError:
                 return
-            if len(cells) != len(lines):
+            if len(cells) != lines:
                 return
             chosen = {name: pl.nth(cells.get_column_index(key)) for name, key in keys.items()}
             yield cells.select(**chosen).with_row_index("line", line)
-            line += len(lines)
+            line += lines
 
 
 def _read_carefully(

@@ -10,7 +10,7 @@ from nextarm.offline.logs.names import read_names
 from nextarm.offline.logs.notes import Notes, flag, quote
 from nextarm.offline.logs.numbers import NumberColumn
 from nextarm.offline.logs.table import FORMULA
-from nextarm.offline.logs.totals import is_total_label
+from nextarm.offline.logs.totals import has_total_label, is_total_label
 from nextarm.offline.logs.vocabulary import plain, roles_of
 
 _FIGURES = ("impressions", "clicks", "cost")
@@ -44,15 +44,8 @@ class RowReader:
         for role in (*TEXTS, "end"):
             if role in cells.columns:
                 rows = rows.with_columns(read_names(cells[role]).alias(role))
-        if "campaign_id" in rows.columns:
-            # Where ids come first, a total has its label among them.
-            is_id = ~pl.col("labelled") | pl.col("campaign_id").cast(pl.String).str.contains(
-                r"^\W*\d+\W*$"
-            )
-            if rows["campaign"].has_nulls():
-                rows = rows.with_columns(
-                    pl.coalesce("campaign", pl.when(is_id).then("campaign_id"))
-                )
+        if "campaign_id" in rows.columns and rows["campaign"].has_nulls():
+            rows = _named_by_id(rows)
         if self.dates:
             dates = join_parts(cells, self.dates.name) if self._has_parts else cells["date"]
             rows = rows.hstack(self.dates.read(dates))
@@ -118,11 +111,18 @@ class RowReader:
                 )
 
 
+def _named_by_id(rows: pl.DataFrame) -> pl.DataFrame:
+    """An id serves for a missing name, unless it is the label of a total."""
+    is_label = has_total_label(rows["campaign_id"].cast(pl.String)) & rows["campaign"].is_null()
+    return rows.with_columns(
+        pl.coalesce("campaign", pl.when(~is_label).then("campaign_id")),
+        pl.col("labelled") | is_label,
+    )
+
+
 def _labelled(cells: pl.DataFrame) -> pl.Series:
     """Whether the row's date or one of its `label_columns` says that it is a total."""
     labelled = pl.repeat(False, len(cells), eager=True)
     for column in cells.select(pl.selectors.matches("^label|^date$") & pl.selectors.string()):
-        distinct = column.unique()
-        if len(labels := distinct.filter(is_total_label(distinct))):
-            labelled |= column.is_in(labels.implode()).fill_null(False)
+        labelled |= is_total_label(column)
     return labelled

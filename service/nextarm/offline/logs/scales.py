@@ -91,7 +91,7 @@ def _scale_beside_cost(
 ) -> float:
     """APIs differ in which amounts share the unit of their costs, but the sizes show it."""
     # Meta's API gives budgets in cents and costs in whole units, unless a pipeline mended that.
-    may_be_cents = (platform.name, names[role]) == ("meta", "daily_budget")
+    may_be_cents = (platform.name, plain(names[role])) == ("meta", "dailybudget")
     if not may_be_cents and cost_scale != _MICRO:
         return 1.0
     both = (pl.col(role) > 0) & (pl.col("cost") > 0)

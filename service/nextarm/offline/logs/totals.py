@@ -16,7 +16,7 @@ _LABELS = any_of(words("totals"))
 _HINTS = any_of(words("totals", "total_hints"))
 _NETWORKS = any_of(words("networks"))
 _LABEL = rf"(?i)^\s*(?:{_LABELS})\s*(?:$|[:\uff1a]|(?:of|de|di|van|dari) \d+ )"
-_BESIDE = rf'(?i)^\s*(?:=")?(?:{_LABELS}\b|{_HINTS}\s*(?:"?$|\d))|\s{_LABELS}\s*$'
+_BESIDE = rf'(?i)^\s*(?:=")?(?:{_LABELS}\b|{_HINTS}\s*(?:"?$|\d)|{_NETWORKS}\s{_LABELS}\s*$)'
 # Google and Microsoft give these for the whole account, whichever campaigns the report shows.
 _BY_NETWORK = rf"(?i)^(?:{_NETWORKS}\s{_LABELS}|{_LABELS}(?:\s?[:\uff1a].+|\s-\s{_NETWORKS}))$"
 _HINT = rf"(?i)^\s*(?:{_HINTS})\b|\b(?:{_HINTS})$"
@@ -41,6 +41,11 @@ def label_columns(table: Table, campaign: int) -> dict[str, int]:
 def is_total_label(cells: pl.Series) -> pl.Series:
     """For cells beside a missing campaign or date, where a bare hint is label enough."""
     return cells.str.contains(_BESIDE).fill_null(False)
+
+
+def has_total_label(ids: pl.Series) -> pl.Series:
+    """For a column of ids, where such a word can mean nothing else."""
+    return ids.str.contains(rf"(?i)(?:^|\s){_LABELS}(?:$|[\s:\uff1a])").fill_null(False)
 
 
 def drop_parts(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:

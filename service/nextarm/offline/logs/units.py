@@ -76,8 +76,14 @@ def settle_numbers(
 
 
 def _only_zeros_follow(rows: pl.DataFrame, role: str) -> bool:
-    """A count has no fraction, so its mark is for thousands unless all are like 12.000."""
+    """A count has no fraction, so its mark is for thousands unless all are like 12.000.
+
+    Even then it is, if that would leave fewer impressions than clicks.
+    """
     zeros = pl.col(f"{role}_doubt").is_not_null() & (pl.col(role) % 1000 == 0)
+    sure_clicks = pl.col("clicks").filter(pl.col("clicks_doubt").is_null()).sum()
+    if role == "impressions" and rows.select(pl.sum(role) / 1000 < sure_clicks).item():
+        return False
     return bool(rows.select((zeros | pl.col(role).is_null()).all()).item())
 
 

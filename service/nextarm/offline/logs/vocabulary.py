@@ -15,15 +15,17 @@ from babel.numbers import get_currency_symbol, list_currencies
 Rank: TypeAlias = tuple[int, bool, int]
 
 
-def _load(file: Traversable) -> dict[str, Any]:
-    return dict(yaml.load(file.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+def _load(file: Traversable, loader: str = "SafeLoader") -> dict[str, Any]:
+    quickest = getattr(yaml, f"C{loader}", getattr(yaml, loader))
+    return dict(yaml.load(file.read_bytes(), quickest))
 
 
 _FOLDER = files("nextarm.offline.logs") / "words"
 WORDS = _load(_FOLDER / "common.yaml")
 PLATFORMS = _load(_FOLDER / "platforms.yaml")
+# Here everything is text, even "yes".
 LANGUAGES: dict[str, dict[str, list[str]]] = {
-    file.name.removesuffix(".yaml"): _load(file)
+    file.name.removesuffix(".yaml"): _load(file, "BaseLoader")
     for file in sorted((_FOLDER / "languages").iterdir(), key=lambda file: file.name)
 }
 CURRENCIES = frozenset(list_currencies())

@@ -22,9 +22,10 @@ week: [week]
 month: [month]
 year: [year]
 report_start: [reporting starts, date start]
-report_end: [reporting ends, date stop]
-period: [start date (in UTC), date range start, date range, period]
-period_end: [end date (in UTC), date range end, period end]
+report_end: [reporting ends, date stop, date end]
+period: [start date (in UTC), date range start, date range, period, period start,
+  reporting start]
+period_end: [end date (in UTC), date range end, period end, reporting end]
 start: [start date, start time]
 end: [end date, end time]
 time: [time]
@@ -95,7 +96,7 @@ derived: [per, rate, ratio, share, avg, average, mean, max, min, pct, percent, C
   CPI, CPL, CPT, ROAS, ROI, ACOS, target, cap, limit, budget, bid, goal, planned, forecast,
   predicted, expected, estimated, last, previous, prev, change, compared, diff, cumulative, invalid,
   organic, viral, earned, view, type, id, time, date, rank, score, lag, unit, conv, conversion,
-  conversions, lead, result]
+  conversions, lead, result, reach, frequency]
 totals: [total, totals, grand total, subtotal]
 # These label totals too, but are as likely to name a campaign.
 total_hints: [all, sum, summary, overall]
@@ -104,4 +105,4 @@ networks: [search, audience, audience ads, content, display, shopping, video, pe
   demand gen, account, overall, deleted items, filtered, filtered campaigns, all campaigns,
   campaigns, search network, display network, search partners]
 daily: [day, daily]
-"yes": ["true", "yes", "1"]
+yes: [true, yes, 1]
