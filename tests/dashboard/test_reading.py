@@ -31,11 +31,14 @@ def test_the_budget_beliefs_and_decisions_are_those_of_the_api(visit, live):
 
     budget = visit.card("Budget")
     expect(budget).to_contain_text("€12.50 spent of €1,000")
-    expect(budget.locator("dd")).to_have_text(["€977.50", "€10", "2", "€6.25", "€2.50"])
+    expect(budget.locator("dd")).to_have_text(["€977.50", "€10", "€2.50"])
+    expect(visit.card("What the money bought")).to_contain_text(
+        "2 clicks for €12.50That is €6.25 a click."
+    )
     expect(visit.card("Recent decisions").locator("tbody tr")).to_have_text(
         [re.compile(r"b€10\W\Wpending$"), re.compile(r"a€10€12.502settled$")]
     )
-    rate = portfolio.campaign("a")["posterior"]["clicks_per_cost"]
+    rate = portfolio.campaign("a")["posterior"]["next_per_cost"]
     expect(visit.card("Campaigns")).to_contain_text("Clicks per €100")
     plot = visit.campaign("a").get_by_role("img")
     expect(plot).to_have_accessible_name(
@@ -185,10 +188,3 @@ def test_empty_parts_say_what_to_do_next(visit, page, live):
     visit.allow("404.*/portfolios/missing$")
     page.goto(f"{visit.url}/#/missing")
     expect(page.get_by_role("alert")).to_contain_text("No such portfolio")
-
-
-def test_history_that_only_taught_is_owned_up_to(visit, live):
-    portfolio = live()
-    portfolio.observe_many([{**spend("a", 500, clicks=1234), "charge": False}])
-    visit.open(portfolio.id)
-    expect(visit.page.get_by_text("1,234 clicks of history")).to_be_visible()

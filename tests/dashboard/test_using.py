@@ -95,7 +95,7 @@ def test_rows_keep_their_places_while_a_button_is_about_to_be_pressed(visit, pag
     portfolio = live()
     visit.open(portfolio.id)
     names = visit.card("Campaigns").get_by_role("rowheader")
-    visit.button("Pause b").hover()
+    visit.button("Pause a").hover()
 
     ok(portfolio.observe(campaign="a", event_id="poor", clicks=0, cost=100))
     ok(portfolio.observe(campaign="b", event_id="good", clicks=50, cost=10))
@@ -103,10 +103,10 @@ def test_rows_keep_their_places_while_a_button_is_about_to_be_pressed(visit, pag
     assert names.all_inner_texts() == ["a", "b"]
 
     # A mouse click leaves the focus on the button, and the row that overtakes must not drop it.
-    visit.button("Pause b").click()
+    visit.button("Pause a").click()
     page.mouse.move(0, 0)
-    expect(names.first).to_contain_text("b")
-    expect(visit.button("Resume b")).to_be_focused()
+    expect(names.first).to_have_text("b")
+    expect(visit.button("Resume a")).to_be_focused()
 
 
 def test_an_outage_keeps_the_last_figures_and_mends_itself(visit, page, live):

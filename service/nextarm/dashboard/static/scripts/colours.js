@@ -9,7 +9,10 @@ export class Colours {
   /** A campaign keeps its colour for as long as it stays among the largest. */
   assign(campaigns) {
     const taken = (campaign) => Number(campaign.spent) + Number(campaign.reserved);
-    const largest = new Set(campaigns.toSorted((a, b) => taken(b) - taken(a)).slice(0, COLOURS));
+    const past = (campaign) => Number(campaign.history.cost);
+    const inPlay = campaigns.filter((each) => each.status === "active" || taken(each) > 0);
+    inPlay.sort((a, b) => taken(b) - taken(a) || past(b) - past(a));
+    const largest = new Set(inPlay.slice(0, COLOURS));
     // In the portfolio's own order, so that a small portfolio looks the same at every visit.
     const ids = campaigns.filter((campaign) => largest.has(campaign)).map(({ id }) => id);
     const kept = [...this.#slots].filter(([id]) => ids.includes(id));

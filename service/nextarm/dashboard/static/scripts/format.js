@@ -4,6 +4,8 @@ export const MINUTE_MS = 60_000;
 export const HOUR_MS = 60 * MINUTE_MS;
 export const DAY_MS = 24 * HOUR_MS;
 
+const LEAST_ESTIMATE = 0.001;
+
 const formats = new Map();
 
 // Making a formatter costs far more than using one.
@@ -36,6 +38,7 @@ export function decimal(value, places = 0) {
 }
 
 export function estimate(value) {
+  if (value > 0 && value < LEAST_ESTIMATE) return `<${decimal(LEAST_ESTIMATE, 3)}`;
   if (value > 0 && value < 1) return number(value, { maximumSignificantDigits: 2 });
   return decimal(value, value < 100 ? 1 : 0);
 }
@@ -51,6 +54,13 @@ export function percent(share, places = 0) {
   if (share > 0 && share < least) return `<${write(least)}`;
   if (share < 1 && share > 1 - least) return `>${write(1 - least)}`;
   return write(share);
+}
+
+/** A ratio as a change: 1.12 is +12%. */
+export function change(ratio) {
+  const places = Math.abs(ratio - 1) < 0.1 ? 1 : 0;
+  const options = { style: "percent", maximumFractionDigits: places, signDisplay: "exceptZero" };
+  return number(ratio - 1, options);
 }
 
 export function duration(milliseconds) {

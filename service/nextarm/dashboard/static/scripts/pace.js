@@ -47,7 +47,9 @@ function againstFlight(portfolio, now) {
   const offPace = `About ${gap} ${lead > 0 ? "ahead of" : "behind"} an even pace`;
   const verdict = Math.abs(lead) <= TOLERANCE * portfolio.budget ? "On pace" : offPace;
   const left = duration(Date.parse(portfolio.ends_at) - now);
-  return `${verdict}, with ${percent(elapsed)} of the flight gone and ${left} to go.`;
+  const follows =
+    portfolio.pacing === "traffic" ? " Spend follows the traffic, not the clock." : "";
+  return `${verdict}, with ${percent(elapsed)} of the flight gone and ${left} to go.${follows}`;
 }
 
 function byRecentRate(portfolio, decisions, now) {

@@ -36,6 +36,7 @@ export class Watch {
       (previous) => this.#onRead(previous),
     ).refresh();
     this.bounds = new Feed(this.#loadBounds.bind(this), () => this.#restMs(1000));
+    this.lift = new Feed(this.#loadLift.bind(this), () => this.#restMs(2000));
     this.history = new Feed(this.#loadHistory.bind(this), () => this.#restMs(5000));
     this.decisions = new Feed(
       this.#loadDecisions.bind(this),
@@ -45,7 +46,8 @@ export class Watch {
 
   stop() {
     this.#isOpen = false;
-    for (const feed of [this.portfolio, this.bounds, this.decisions, this.history]) feed.stop();
+    const { portfolio, bounds, lift, decisions, history } = this;
+    for (const feed of [portfolio, bounds, lift, decisions, history]) feed.stop();
   }
 
   showRange(range) {
@@ -67,6 +69,7 @@ export class Watch {
     // The other feeds go by the portfolio's version, so they start once there is one.
     if (!previous) {
       this.bounds.refresh();
+      this.lift.refresh();
       this.showRange(rangeFor(portfolio));
     }
   }
@@ -78,6 +81,11 @@ export class Watch {
     const bounds = await get(`${this.path}/bounds`, {}, { signal, timeoutMs: BOUNDS_TIMEOUT_MS });
     const shares = new Map(bounds.campaigns.map((share) => [share.id, share]));
     return { ...bounds, shares, readAt: Date.now() };
+  }
+
+  #loadLift(signal, previous) {
+    if (!(this.portfolio.value.holdout > 0)) return null;
+    return this.#readIfChanged("lift", {}, signal, previous);
   }
 
   #loadDecisions(signal, previous) {

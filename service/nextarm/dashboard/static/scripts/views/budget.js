@@ -1,18 +1,16 @@
 // Spend against the budget, and against the clock.
 
 import { h } from "../dom.js";
-import { decimal, money, percent } from "../format.js";
+import { money, percent } from "../format.js";
 import { describePace, flightElapsed, shareOfBudget } from "../pace.js";
-import { card } from "./parts.js";
+import { card, figures } from "./parts.js";
 
 export function budget(portfolio, watch) {
-  const { spent, reserved, remaining, overrun, clicks, daily_budget, committed_today } = portfolio;
+  const { spent, reserved, remaining, overrun, daily_budget, committed_today } = portfolio;
   const cash = (amount) => money(amount, portfolio.currency);
-  const figures = [
+  const entries = [
     ["Remaining", cash(remaining)],
     ["Reserved", cash(reserved)],
-    ["Clicks", decimal(clicks)],
-    ["Per click", clicks > 0 ? cash(spent / clicks) : "–"],
     daily_budget !== null && ["Today", `${cash(committed_today)} of ${cash(daily_budget)}`],
     Number(overrun) > 0 && ["Cost over grants", cash(overrun)],
   ];
@@ -23,10 +21,7 @@ export function budget(portfolio, watch) {
     h("p.spent", h("strong", cash(spent)), ` spent of ${cash(portfolio.budget)}`),
     meter(portfolio),
     h("p.note.pace", describePace(portfolio, watch.decisions.value?.decisions ?? [])),
-    h(
-      "dl",
-      figures.filter(Boolean).map(([term, value]) => h("div", h("dt", term), h("dd", value))),
-    ),
+    figures(entries),
   );
 }
 

@@ -1,10 +1,14 @@
 // The campaigns: what is believed about each, and what it has had and will get.
 
+import { isCurved } from "../curve.js";
 import { h } from "../dom.js";
-import { counted, decimal, money, nameOf, percent } from "../format.js";
+import { counted, money } from "../format.js";
+import { unitOf } from "../objectives.js";
 import { ORDERS } from "../ranking.js";
-import { axisFor, interval, ticks } from "./interval.js";
-import { button, card, choice, empty, name, searchBox, swatch } from "./parts.js";
+import { row } from "./campaign-row.js";
+import { scalesFor } from "./curve.js";
+import { axisFor, ticks } from "./interval.js";
+import { button, card, choice, empty, pager, searchBox } from "./parts.js";
 
 const FEW_CAMPAIGNS = 8;
 const IN_USE = ".campaigns tbody :is(button:hover, button:focus-visible)";
@@ -21,36 +25,51 @@ export function campaigns(portfolio, watch) {
   }
   const { ranking } = watch;
   const hold = document.querySelector(IN_USE) !== null;
-  const listing = ranking.list(portfolio.campaigns, watch.bounds.value?.shares, hold);
+  const listing = ranking.list(portfolio, watch.bounds.value?.shares, hold);
   const orders = Object.keys(ORDERS).map((order) => [order, order]);
   const isLong = portfolio.campaigns.length > FEW_CAMPAIGNS;
-  const pastClicks = portfolio.campaigns.reduce((sum, each) => sum + each.history.clicks, 0);
+  const onOrder = (order) => ranking.choose({ order });
   return card(
     "campaigns",
     "Campaigns",
     h(
-      "div.row",
+      "div.row.tools",
       isLong && searchBox("Find a campaign", (search) => ranking.choose({ search })),
-      choice("Order of campaigns", orders, ranking.order, (order) => ranking.choose({ order })),
+      choice("Order of campaigns", orders, ranking.orderFor(portfolio), onOrder),
     ),
     listing.total > 0 ? table(listing.rows, portfolio, watch) : empty("No campaign matches."),
     h(
       "footer",
-      h(
-        "p.note",
-        "The dot is the best estimate, and the true rate is 95% likely to lie on the bar. ",
-        pastClicks > 0 && `The rates also draw on ${counted(pastClicks, "click")} of history. `,
-        watch.trueRates && "The diamond is the simulation's true rate. ",
-        "“Planned” is the expected share of the money left.",
-      ),
-      listing.pages > 1 && pager(listing, ranking),
+      listing.idle > 0 && fold(listing.idle, ranking),
+      listing.pages > 1 && pager(listing, "campaign", (page) => ranking.choose({ page })),
     ),
+    h("p.note", key(portfolio, watch)),
   );
 }
 
-function table(rows, { currency }, watch) {
-  const axis = axisFor(rows);
-  const rateTitle = `Clicks per ${money(axis.unit, currency)}`;
+function fold(count, ranking) {
+  const { showsIdle } = ranking;
+  const label = `${showsIdle ? "Hide" : "Show"} ${counted(count, "idle campaign")}`;
+  return button(label, () => ranking.choose({ showsIdle: !showsIdle }), {
+    "aria-expanded": String(showsIdle),
+  });
+}
+
+function key(portfolio, watch) {
+  return [
+    "The dot is the best estimate for the next play, and the truth is 95% likely to lie on the bar. ",
+    watch.trueRates && "The diamond is the simulation's true rate. ",
+    isCurved(portfolio) && "A curve shows what a day's spend should bring, with a dot at today's. ",
+    "“Planned” is the expected share of the money left.",
+  ];
+}
+
+function table(rows, portfolio, watch) {
+  const unit = unitOf(portfolio);
+  const cash = (amount) => money(amount, portfolio.currency);
+  const axis = axisFor(rows, unit.isMoney);
+  // Under a curve every campaign is the best at some spend, so its chance of that says little.
+  const scales = isCurved(portfolio) && scalesFor(rows, portfolio);
   const column = (kind, ...title) => h(`th.${kind}`, { scope: "col" }, title);
   return h(
     "table",
@@ -59,79 +78,19 @@ function table(rows, { currency }, watch) {
       h(
         "tr",
         column("who", "Campaign"),
-        column("belief", h("span", rateTitle), ticks(axis)),
-        column("chance", "Chance best"),
+        column("belief", h("span", `${unit.title} per ${cash(axis.unit)}`), ticks(axis)),
+        scales
+          ? column("curve", "Curve", h("div", `to ${cash(scales.reach)} a day`))
+          : column("chance", "Chance best"),
         column("number", "Spent"),
-        column("number", "Clicks"),
+        column("number", unit.title),
         column("number", "Planned"),
         column("action", h("span.unseen", "Action")),
       ),
     ),
     h(
       "tbody",
-      rows.map((campaign) => row(campaign, axis, currency, watch)),
+      rows.map((campaign) => row(campaign, { axis, scales }, portfolio, watch)),
     ),
-  );
-}
-
-function row(campaign, axis, currency, { bounds, colours, trueRates, actions }) {
-  const { id, status, posterior } = campaign;
-  const share = bounds.value?.shares.get(id);
-  const spendable = Number(bounds.value?.spendable);
-  const ahead = share?.spend && spendable > 0 ? percent(share.spend / spendable) : "–";
-  // The chance is sampled, so a campaign that never won is unlikely rather than impossible.
-  const chance =
-    share && status === "active" ? percent(share.chance_best || Number.MIN_VALUE) : "–";
-  const figure = (label, value) => h("td.number", { "data-label": label }, value);
-  const verb = status === "active" ? "Pause" : "Resume";
-  return h(
-    `tr.${status}`,
-    { key: id, vars: { colour: colours.of(id) } },
-    h(
-      "th.who",
-      { scope: "row" },
-      h(
-        "div.title",
-        swatch(colours.of(id)),
-        name(nameOf(campaign)),
-        status !== "active" && h(`span.badge.${status}`, status),
-      ),
-    ),
-    h("td.belief", interval(posterior.clicks_per_cost, trueRates?.get(id), axis)),
-    h(
-      "td.chance",
-      { "data-label": "Chance best" },
-      h("div", h("span", chance), h("span.bar", { vars: { share: share?.chance_best ?? 0 } })),
-    ),
-    figure("Spent", money(campaign.spent, currency)),
-    figure("Clicks", decimal(campaign.clicks)),
-    figure("Planned", ahead),
-    h(
-      "td.action",
-      status !== "archived" &&
-        button(verb, () => actions.toggleCampaign(campaign), {
-          class: "quiet",
-          "aria-label": `${verb} ${nameOf(campaign)}`,
-        }),
-    ),
-  );
-}
-
-// A disabled button would drop the focus as the reader reaches the last page.
-function pager({ rows, first, total, page, pages }, ranking) {
-  const turn = (label, to) => {
-    const exists = to >= 0 && to < pages;
-    return button(label, () => exists && ranking.choose({ page: to }), {
-      "aria-disabled": String(!exists),
-    });
-  };
-  return h(
-    "div.row",
-    h(
-      "span.note",
-      `${decimal(first + 1)}–${decimal(first + rows.length)} of ${counted(total, "campaign")}`,
-    ),
-    turn("Previous", page - 1),
-    turn("Next", page + 1),
   );
 }

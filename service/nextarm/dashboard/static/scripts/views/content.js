@@ -9,6 +9,8 @@ import { decisions } from "./decisions.js";
 import { heading, notice } from "./heading.js";
 import { headroom } from "./headroom.js";
 import { keyForm } from "./key-form.js";
+import { lift } from "./lift.js";
+import { result } from "./result.js";
 import { split } from "./split.js";
 
 export function content(app) {
@@ -20,7 +22,7 @@ export function content(app) {
 
 function portfolioPage(watch) {
   const { value: portfolio, error, loadedAt } = watch.portfolio;
-  const sections = [heading, headroom, budget, split, campaigns, decisions];
+  const sections = [heading, result, lift, headroom, budget, split, campaigns, decisions];
   return h(
     "article.portfolio",
     { key: watch.id },

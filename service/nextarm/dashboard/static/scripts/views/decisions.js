@@ -2,6 +2,7 @@
 
 import { h } from "../dom.js";
 import { decimal, money, nameOf, when } from "../format.js";
+import { unitOf } from "../objectives.js";
 import { card, empty, name, outdated, swatch, waiting } from "./parts.js";
 
 const SHOWN = 8;
@@ -16,12 +17,21 @@ export function decisions(portfolio, { decisions: feed, colours }) {
   );
 }
 
+function state({ state, unused, holdout }) {
+  return [
+    holdout && [h("span.badge.held-out", "held out"), " "],
+    unused ? h("span.badge", "unused") : h(`span.badge.${state}`, state),
+  ];
+}
+
 function table(latest, portfolio, colours) {
   if (latest.length === 0) {
     const route = h("code", `GET /next-arm?portfolio=${portfolio.id}`);
     return empty("No decisions yet. Ask for the first with ", route, ".");
   }
   const cash = (amount) => (amount === null ? "–" : money(amount, portfolio.currency));
+  const unit = unitOf(portfolio);
+  const outcome = (amount) => (amount === null ? "–" : unit.exact(amount));
   const campaign = (id) => {
     // A decision can name a campaign that is newer than the last reading of the portfolio.
     const known = portfolio.campaigns.find((each) => each.id === id);
@@ -33,8 +43,8 @@ function table(latest, portfolio, colours) {
     ["Campaign", "who", (decision) => campaign(decision.campaign)],
     ["Granted", "number", (decision) => cash(decision.max_spend)],
     ["Cost", "number.wide", (decision) => cash(decision.cost)],
-    ["Clicks", "number", ({ clicks }) => (clicks === null ? "–" : decimal(clicks))],
-    ["State", "state", ({ state }) => h(`span.badge.${state}`, state)],
+    [unit.title, "number", (decision) => outcome(decision[portfolio.objective])],
+    ["State", "state", state],
   ];
   const row = (decision) =>
     h(

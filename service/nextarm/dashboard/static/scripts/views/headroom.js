@@ -1,13 +1,17 @@
 // The headline: how much better than the present policy any policy could do.
 
+import { isCurved } from "../curve.js";
 import { h } from "../dom.js";
-import { decimal, estimate, percent, roughMoney, when } from "../format.js";
+import { counted, percent, roughMoney, when } from "../format.js";
+import { unitOf } from "../objectives.js";
 import { statusOf } from "../pace.js";
-import { ladder, lowestProven, titleOf } from "./ladder.js";
+import { errorOfGap, ladder, lowestProven, titleOf } from "./ladder.js";
 import { card, empty, outdated, waiting } from "./parts.js";
 
 // The margin of error covers about 95% of the sampling noise, like the campaigns' intervals.
 const STANDARD_ERRORS = 2;
+// A gap or a margin below this share of the forecast is rounding, and not worth a figure.
+const NEGLIGIBLE = 0.0005;
 
 export function headroom(portfolio, { bounds: feed }) {
   const outlook = feed.value;
@@ -39,44 +43,64 @@ function whyNothingIsAhead({ spendable, bounds }, portfolio) {
 function body(outlook, portfolio) {
   const reason = whyNothingIsAhead(outlook, portfolio);
   if (reason) return empty(reason);
-  const [headline, detail] = verdict(outlook, portfolio.currency);
+  // Just after a change of objective, the bounds are still those of the one before.
+  const unit = unitOf({ ...portfolio, ...outlook });
+  const [headline, detail] = verdict(outlook, unit, portfolio.currency);
   return [
     h("p.headline", headline),
     h("p.detail", detail),
-    ladder(outlook),
+    caution(outlook, portfolio),
+    ladder(outlook, unit),
     method(outlook, portfolio),
   ];
 }
 
-function verdict({ headroom, forecast, bounds, spendable }, currency) {
-  const left = `the ${roughMoney(spendable, currency)} left`;
+function verdict(outlook, unit, currency) {
+  const { headroom, forecast, bounds, spendable, days } = outlook;
+  const over = days >= 1 ? `, over ${counted(Math.round(days), "day")}` : "";
+  const left = `the ${roughMoney(spendable, currency)} left${over}`;
   if (!headroom) {
-    const ceiling = `${decimal(bounds[lowestProven(bounds)].value)} clicks`;
+    const ceiling = unit.expected(bounds[lowestProven(bounds)].value);
     return [
       ["No strategy can expect more than ", h("mark", ceiling), ` from ${left}.`],
       "There is no forecast to set against this: nextarm cannot play this portfolio out reliably.",
     ];
   }
-  const expects = `nextarm expects ${decimal(forecast.value)} clicks from ${left}`;
-  const margin = STANDARD_ERRORS * headroom.stderr;
-  const giveOrTake = margin > 0 ? `, give or take ${estimate(margin)} clicks` : "";
-  if (headroom.clicks <= margin) {
+  const { value, low, high } = forecast;
+  const likely = high > low ? ` (likely ${unit.rough(low)} to ${unit.rough(high)})` : "";
+  const expects = `nextarm expects ${unit.expected(value)}${likely} from ${left}`;
+  const ceiling = bounds[headroom.bound].value;
+  const margin = STANDARD_ERRORS * errorOfGap(outlook);
+  const giveOrTake = margin > NEGLIGIBLE * value ? `, give or take ${unit.expected(margin)}` : "";
+  if (ceiling - value <= Math.max(margin, NEGLIGIBLE * value)) {
     return [
-      ["No strategy can expect ", h("mark", "measurably more clicks"), " than yours."],
-      `${expects}. That meets the lowest proven ceiling${giveOrTake}.`,
+      ["On what is believed today, there is ", h("mark", "little left to learn"), "."],
+      `${expects}. That meets the lowest proven ceiling${giveOrTake}. It holds only as far as the
+       beliefs do, which a holdout can check.`,
     ];
   }
-  const worth = headroom.money && [", worth ", h("mark", roughMoney(headroom.money, currency))];
-  const reached = percent(forecast.value / bounds[headroom.bound].value, 1);
+  const isPriced = headroom.money && !unit.isMoney;
   return [
     [
       "No strategy can expect more than ",
-      h("mark", `${estimate(headroom.clicks)} extra clicks`),
-      worth,
+      h("mark", unit.expected(ceiling - value, "extra")),
+      isPriced && [", worth ", h("mark", roughMoney(headroom.money, currency))],
       ".",
     ],
-    `${expects}. That is ${reached} of the lowest proven ceiling${giveOrTake}.`,
+    `${expects}. That is ${percent(value / ceiling, 1)} of the lowest proven ceiling${giveOrTake}.`,
   ];
+}
+
+/** With straight returns the best plan is all on one campaign, which real markets punish. */
+function caution({ campaigns, spendable }, portfolio) {
+  const most = campaigns.reduce((largest, { spend }) => Math.max(largest, spend), 0) / spendable;
+  const rivals = portfolio.campaigns.filter(({ status }) => status === "active").length - 1;
+  if (isCurved(portfolio) || rivals < 1 || most < 0.95) return null;
+  return h(
+    "p.note.warning",
+    `The plan gives ${percent(most)} of the money to one campaign, and assumes that it does as well
+     at any spend. If its returns fall as it grows, set an elasticity below 1.`,
+  );
 }
 
 function method({ skipped, forecast }, portfolio) {
@@ -85,7 +109,7 @@ function method({ skipped, forecast }, portfolio) {
      real strategy knows as much, so none can expect more. The less the planner gains from being
      told, the lower and the more telling the ceiling.`,
     `The headroom is the gap from the forecast up to the lowest proven ceiling, priced at the
-     forecast's cost per click. Part of it may be out of anyone's reach. The ladder shows
+     forecast's return. Part of it may be out of anyone's reach. The ladder shows
      only the top of the scale, so that the gaps can be seen.`,
     `These are averages, given what is believed about the campaigns today. One flight can be
      luckier or unluckier, and new campaigns or better ads can raise every ceiling.`,

@@ -1,15 +1,17 @@
-// Clicks per unit of money: each campaign's estimate and 95% interval, on one shared axis.
+// The objective per unit of money: each campaign's estimate and 95% interval, on one shared axis.
 
 import { h } from "../dom.js";
 import { decimal, estimate } from "../format.js";
 
 const MOST_TICKS = 5;
 
-/** `unit` is the round sum of money that buys a readable number of clicks. */
-export function axisFor(campaigns) {
-  const rates = campaigns.map((campaign) => campaign.posterior.clicks_per_cost);
+/** `unit` is the round sum of money that buys a readable amount of it. */
+export function axisFor(campaigns, isMoney) {
+  const rates = campaigns.map((campaign) => campaign.posterior.next_per_cost);
   const means = rates.map(({ mean }) => mean).sort((a, b) => a - b);
-  const unit = 10 ** Math.min(Math.max(Math.ceil(Math.log10(3 / means[means.length >> 1])), 0), 12);
+  const readable = isMoney ? 0.1 : 3;
+  const digits = Math.ceil(Math.log10(readable / means[means.length >> 1]));
+  const unit = 10 ** Math.min(Math.max(digits, 0), 12);
   // One campaign about which nothing is known must not squeeze all the others into a corner.
   const widest = Math.min(Math.max(...rates.map(({ high }) => high)), 4 * means.at(-1));
   const reach = unit * Math.max(widest, means.at(-1)) || 1;

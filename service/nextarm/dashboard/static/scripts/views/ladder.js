@@ -10,7 +10,10 @@ const CEILINGS = {
   "irs-v-zero": ["Paying to learn", "Sees results coming, but must pay for each lesson."],
   "irs-v-emax": ["Paying for hindsight too", "Is also charged for foreseeing the leader."],
   optimal: ["The perfect strategy", "Knows only what you know, and never errs."],
+  lagrangian: ["With a flexible budget", "Learns as you do, but keeps the budget only on average."],
 };
+// This one can be above the crystal ball or below all the rest, so it is no step of the ladder.
+const BESIDE = "lagrangian";
 
 // The drawing is 100 units each way, and is stretched to the height of the labels.
 const [LEFT, RIGHT, TOP, FLOOR] = [1, 58, 9, 84];
@@ -30,18 +33,32 @@ export function lowestProven(bounds) {
   return proven.reduce((a, b) => (bounds[a].value < bounds[b].value ? a : b));
 }
 
-export function ladder(outlook) {
-  const rungs = rungsOf(outlook);
-
+export function ladder(outlook, unit) {
+  const all = rungsOf(outlook);
+  const beside = all.find(({ source, kind }) => source === BESIDE && kind !== "tightest");
+  const rungs = all.filter((rung) => rung !== beside);
   const places = rungs[0].value < 10 ? 2 : Number(rungs[0].value < 10_000);
-  return h(
-    "div.ladder",
-    drawing(rungs, outlook.headroom?.stderr ?? 0),
+  const write = (value) => (unit.isMoney ? unit.rough(value) : decimal(value, places));
+  return [
     h(
-      "ol",
-      rungs.map((rung) => label(rung, places)),
+      "div.ladder",
+      drawing(rungs, errorOfGap(outlook)),
+      h(
+        "ol",
+        rungs.map((rung) => label(rung, write)),
+      ),
     ),
-  );
+    beside &&
+      h(
+        "p.note.beside",
+        `Beside the ladder, “${beside.title}” gives ${write(beside.value)}. ${beside.meaning}`,
+      ),
+  ];
+}
+
+/** The standard error of the gap from the forecast to the lowest proven ceiling. */
+export function errorOfGap({ bounds, forecast, headroom }) {
+  return headroom ? Math.hypot(bounds[headroom.bound].stderr, forecast.stderr) : 0;
 }
 
 function rungsOf({ bounds, forecast, headroom }) {
@@ -63,11 +80,11 @@ function rungsOf({ bounds, forecast, headroom }) {
   return rungs;
 }
 
-function label({ source, value, kind, title, meaning }, places) {
+function label({ source, value, kind, title, meaning }, write) {
   const badge = { tightest: "Lowest proven", estimated: "Not proven" }[kind];
   return h(
     `li.${kind}`,
-    h("span.value", decimal(value, places)),
+    h("span.value", write(value)),
     h(
       "div",
       h("p", h("strong", title), " ", h("code", source), " ", badge && h("span.badge", badge)),

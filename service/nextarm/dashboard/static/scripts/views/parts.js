@@ -2,6 +2,7 @@
 
 import { app } from "../app.js";
 import { h } from "../dom.js";
+import { counted, decimal } from "../format.js";
 import { statusOf } from "../pace.js";
 
 /** A titled region. `tools` stand beside the title. */
@@ -32,9 +33,31 @@ export function choice(label, options, chosen, onChoose) {
   );
 }
 
+/** Turns the pages of `pageOf`. A disabled button would drop the focus at the last page. */
+export function pager({ rows, first, total, page, pages }, noun, onTurn) {
+  const turn = (label, to) => {
+    const exists = to >= 0 && to < pages;
+    return button(label, () => exists && onTurn(to), { "aria-disabled": String(!exists) });
+  };
+  const shown = `${decimal(first + 1)}–${decimal(first + rows.length)} of ${counted(total, noun)}`;
+  return h(
+    "div.row.pager",
+    h("span.note", shown),
+    turn("Previous", page - 1),
+    turn("Next", page + 1),
+  );
+}
+
 /** Untrusted text, kept from turning the direction of what stands around it. */
 export function name(text) {
   return h("bdi.name", { title: text }, text);
+}
+
+/** Each entry is `[term, value, note]`, with or without the note, or false to be left out. */
+export function figures(entries) {
+  const entry = ([term, value, note]) =>
+    h("div", h("dt", term), h("dd", value), note && h("dd.note", note));
+  return h("dl.figures", entries.filter(Boolean).map(entry));
 }
 
 export function swatch(colour) {

@@ -53,6 +53,7 @@ function figure(columns, portfolio, watch) {
     ),
     h(
       "ul.legend",
+      { vars: { longest: Math.max(...series.map(({ title }) => title.length), 12) } },
       series.map(({ title, colour }, index) =>
         h("li", swatch(colour), name(title), h("span", percent(shares[index]))),
       ),
@@ -69,7 +70,8 @@ function seriesOf({ campaigns }, colours) {
       colour: colours.of(campaign.id),
       amountIn: ({ amounts }) => amounts.get(campaign.id) ?? 0,
     }));
-  if (series.length === campaigns.length) return series;
+  const hasSpent = ({ spent, reserved }) => Number(spent) + Number(reserved) > 0;
+  if (!campaigns.some((each) => hasSpent(each) && !ids.includes(each.id))) return series;
   const amountIn = (column) =>
     Math.max(column.total - sum(series, (each) => each.amountIn(column)), 0);
   return [...series, { title: "All others", colour: OTHERS_COLOUR, amountIn }];
