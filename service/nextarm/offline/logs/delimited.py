@@ -144,12 +144,14 @@ class _Body:
     ) -> tuple[pl.DataFrame, int]:
         """The rows that start in `lines`, and the next line. The last row may run into `rest`."""
         starts, rows, short = [], [], []
+        # One for all, since an empty line is far smaller than its row.
+        blank = fit_width([], self.width)
         for first, last, cells in _split(chain(lines, rest), self.separator, line):
             if last > first or len(cells) > self.width:
                 self._refuse_misaligned(first, cells)
             starts.append(first)
             short.append(len(cells) < self.width)
-            rows.append(cells if len(cells) == self.width else fit_width(cells, self.width))
+            rows.append(fit_width(cells, self.width) if cells and short[-1] else cells or blank)
             if last >= line + len(lines) - 1:
                 break
         return text_batch(starts, rows, positions).with_columns(short=pl.Series(short)), last + 1

@@ -84,6 +84,9 @@ def _prepared(content: bytes) -> bytes:
 
 def _check_extent(sheet: bytes) -> None:
     """A sheet is loaded as a full rectangle, which one stray cell can make vast."""
+    # The stated extent saves a search, where it is narrow. A wide one may be only formatting.
+    if re.search(rb'<dimension ref="[A-Z]+\d+:A?[A-Z]\d{1,6}"', sheet[:2000]):
+        return
     last = sheet.rfind(b'<c r="', 0, sheet.rfind(b"</c>") + 1)
     rows = re.match(rb'<c r="[A-Z]+(\d{1,9})"', sheet[last : last + 24])
     wide = set(re.findall(rb'<c r="([A-Z]{2,3})\d+"[^<>/]*>', sheet))
