@@ -5,7 +5,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from nextarm.store.embedded import embedded_postgres
-from tests.support.api import Live, connect
+from tests.support import clocked
+from tests.support.api import Live, connect, run_audit
+from tests.support.ledger import NOON
 from tests.support.servers import RedisServer, Service, new_database, run_nextarm
 
 settings.register_profile(
@@ -60,3 +62,36 @@ def http(service):
 def live(http):
     """Makes a portfolio on the shared service: 1,000 to spend on two campaigns, unless told."""
     return partial(Live, http)
+
+
+@pytest.fixture(scope="session")
+def clocked_service(postgres, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("clocked")
+    settings = {"database_url": new_database(postgres), "test_clock": folder / "clock"}
+    clocked.Clock(folder / "clock").set(NOON)
+    with Service(folder, command=clocked.COMMAND, **settings) as served:
+        yield served
+
+
+@pytest.fixture
+def clock(clocked_service):
+    """The time of `timed` portfolios. It stands still at noon on a Monday until it is moved."""
+    clock = clocked.Clock(clocked_service.settings["test_clock"])
+    clock.set(NOON)
+    return clock
+
+
+@pytest.fixture
+def timed(clocked_service, clock):
+    """Like `live`, on a service whose clock is `clock`. The audit must pass afterwards."""
+    made = []
+
+    def make(**settings):
+        made.append(Live(http, **settings))
+        return made[-1]
+
+    with connect(clocked_service) as http:
+        yield make
+    for portfolio in made:
+        audit = run_audit(clocked_service, portfolio)
+        assert (audit.differences, audit.recomputed) == ([], audit.decisions)

@@ -1,26 +1,15 @@
-import asyncio
 import json
 import random
 from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from nextarm.offline.audit import audit
-from nextarm.store.database import Database
-from tests.support.api import BLOCK, SLICES, ok
+from tests.support.api import BLOCK, SLICES, ok, run_audit
 from tests.support.servers import psql, run_nextarm, wait_until
 
 UNLOCK, LOCK = (
     f"ALTER TABLE events {state} TRIGGER events_append_only" for state in ("DISABLE", "ENABLE")
 )
-
-
-def run_audit(service, portfolio):
-    async def run():
-        async with Database(service.settings["database_url"]) as database:
-            return await audit(database, portfolio.id, sample=10**6, seed=0)
-
-    return asyncio.run(run())
 
 
 def test_a_portfolio_that_has_been_through_everything_is_clean(service, live, http):

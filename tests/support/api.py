@@ -1,8 +1,12 @@
 """A portfolio on a running service, spoken to in plain HTTP."""
 
+import asyncio
 from uuid import uuid4
 
 import httpx
+
+from nextarm.offline.audit import audit
+from nextarm.store.database import Database
 
 SLICES = [{"id": "a", "cost": 10}, {"id": "b", "cost": 10}]
 BLOCK = {"id": "a", "reward": {"model": "binomial", "impressions": 100}, "cost": 10}
@@ -23,6 +27,14 @@ def refused(response, status, field):
     assert response.headers["content-type"] == "application/problem+json"
     assert (problem["status"], problem["field"]) == (status, field), problem
     return problem
+
+
+def run_audit(service, portfolio):
+    async def run():
+        async with Database(service.settings["database_url"]) as database:
+            return await audit(database, portfolio.id, sample=10**6, seed=0)
+
+    return asyncio.run(run())
 
 
 class Live:

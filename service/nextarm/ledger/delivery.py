@@ -23,6 +23,11 @@ _MEMORY = 4
 # The weight of each settlement in `fill`, and the fill below which a campaign is held back.
 _FILL_WEIGHT, _GOOD_FILL = 0.1, 2 / 3
 _FIRST_SHARE, _LEAST_SHARE = 1 / 8, 1 / 200
+# Campaigns that fill badly sit out one play in this many together. Otherwise their turns could
+# cover every play, and a rival that only seems to fill better would never be found out.
+_FREE_PLAY = 3
+# The guess that a campaign fills its grants, as a part of one campaign's record.
+_GUESS_WEIGHT = 0.25
 # Where plays are few, a probe is due by the clock: after this long for each play between probes.
 _SECONDS_A_PLAY, _MOST_SECONDS = 1800.0, 86_400.0
 
@@ -42,8 +47,9 @@ class Delivery:
     wait_seconds: float = 0.0
     # The plays that it has had since it was found silent. None while it is not.
     probes: int | None = None
-    # The part of its recent grants that it delivered.
+    # The part of its recent grants that it delivered, and how much of that is the opening guess.
     fill: float = 1.0
+    guessed: float = 1.0
 
     @property
     def status(self) -> Status:
@@ -71,6 +77,7 @@ class Delivery:
         self.wait_plays = max(self.wait_plays or 0.0, wait_plays)
         self.wait_seconds = max(self.wait_seconds, wait_seconds)
         self.fill = max(self.fill + _FILL_WEIGHT * (fill - self.fill), _LEAST_SHARE)
+        self.guessed *= 1 - _FILL_WEIGHT
 
     def handed_back(self, number: int) -> None:
         if self.unanswered and number >= self.asked_number:
@@ -85,24 +92,30 @@ class Delivery:
             and now - self.asked_at >= _PATIENCE * (self.wait_seconds - _SLACK_SECONDS)
         )
 
-    def share(self, best_fill: float) -> float:
-        """The most of the portfolio's plays that it may have, beside a rival that fills so well."""
-        if self.probes is not None:
-            return max(_FIRST_SHARE * 0.5**self.probes, _LEAST_SHARE)
-        return self.fill / best_fill if self.fill < _GOOD_FILL * best_fill else 1.0
-
     def has_turn(self, share: float, number: int, now: float) -> bool:
         """Whether it may compete for decision `number`. A turn is kept until it wins one."""
+        if self.probes is None and number % _FREE_PLAY == 0:
+            return False
         if math.floor(number * share) > math.floor(self.last_number * share):
             return True
         return now - self.last_at >= min(_SECONDS_A_PLAY / share, _MOST_SECONDS)
 
 
 def shares(rivals: Sequence[Delivery]) -> list[float]:
-    """Each one's `share`. Campaigns that are all unwell compete as if none were."""
-    fills = [each.fill for each in rivals if each.probes is None]
-    best_fill = max(fills, default=0.0)
-    return [each.share(best_fill) if fills else 1.0 for each in rivals]
+    """The most of the plays that each may have. Those that are all as unwell compete as usual."""
+    if all(each.probes is not None for each in rivals):
+        return [1.0] * len(rivals)
+    seen = sum(each.fill - each.guessed for each in rivals) + _GUESS_WEIGHT
+    usual = seen / (sum(1 - each.guessed for each in rivals) + _GUESS_WEIGHT)
+    fills = [each.fill - each.guessed * (1 - usual) for each in rivals]
+    best = max(fill for each, fill in zip(rivals, fills, strict=True) if each.probes is None)
+
+    def share(each: Delivery, fill: float) -> float:
+        if each.probes is not None:
+            return max(_FIRST_SHARE * 0.5**each.probes, _LEAST_SHARE)
+        return fill / best if fill < _GOOD_FILL * best else 1.0
+
+    return list(map(share, rivals, fills))
 
 
 def witnesses(rivals: Sequence[Delivery], number: int, now: float) -> list[int]:

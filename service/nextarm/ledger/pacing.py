@@ -14,9 +14,9 @@ from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
 from nextarm.ledger.shapes import shape_of
 from nextarm.ledger.traffic import Forecast
 
-# Traffic may end sooner than forecast. So spending runs this much ahead of it, until what is left
-# of the money needs only a quarter of what is left of the traffic.
-_LEAD, _LAST_STRETCH = 1.03, 4
+# Traffic may end sooner than forecast. So late in the day spending runs up to this much ahead of it,
+# until what is left of the money needs only a quarter of what is left of the traffic.
+_LEAD, _LAST_STRETCH = 0.025, 4
 
 _PORTFOLIO_TERMS = ("status", "pacing", "traffic_curve", "timezone", "starts_at", "ends_at")
 _AMOUNTS = ("budget_micros", "daily_budget_micros")
@@ -67,7 +67,7 @@ class Pace:
     def _wait(self, start: float, spent: int, allowance: float) -> float:
         share = spent / allowance if spent < allowance else 1.0
         if self._follows_traffic:
-            share = max(share / _LEAD, 1 - _LAST_STRETCH * (1 - share))
+            share = max(share - _LEAD * share**4, 1 - _LAST_STRETCH * (1 - share))
         first, last = self._shape.by(start), self._shape.by(self._closes)
         return round(self._shape.when(first + (last - first) * share) - self._now, 6)
 

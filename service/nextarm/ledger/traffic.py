@@ -20,6 +20,8 @@ _MOST_IDS = 20_000
 _LEAST_REQUESTS = 24
 # An hour needs this many seconds without retries for those alone to give its rate.
 _LEAST_CLEAR_SECONDS = 600
+# What chance passes one time in twenty: Kolmogorov's distance, and a normal deviation.
+_ALIKE_SHAPES, _ALIKE_LEVELS = 1.36, 1.96
 
 
 class Forecast(NamedTuple):
@@ -118,13 +120,21 @@ def forecast(counts: Iterable[Count], today: date, timezone: str) -> Forecast:
 
 
 def _week(totals: Floats, times: Floats) -> Floats:
-    """Each weekday has its own level, and its own shape as far as that is more than noise."""
+    """Each weekday takes its shape and its level from the days that chance cannot tell from it."""
     usual = totals.sum(axis=0) / times.sum(axis=0)
     # One request keeps a day that had none from having no shape.
-    level = (totals.sum(axis=1) + 1) / (times @ usual + 1)
-    shared = np.outer(level, usual)
-    own = np.divide(totals, times, out=shared.copy(), where=times > 0)
-    chi_square = (times * (own - shared) ** 2 / np.maximum(shared, 1e-9)).sum(axis=1)
-    noise = np.count_nonzero(usual)
-    trust = 1 - noise / np.maximum(chi_square, noise)
-    return np.asarray(shared + trust[:, np.newaxis] * (own - shared))
+    requests = totals.sum(axis=1) + 1
+    levels = requests / (times @ usual + 1)
+    own = np.divide(totals, times, out=np.outer(levels, usual), where=times > 0)
+    own += usual / usual.sum()
+    shapes = own / own.sum(axis=1, keepdims=True)
+    noise = np.sqrt(np.add.outer(1 / requests, 1 / requests))
+
+    def pooled(values: Floats, differences: Floats, alike: float) -> Floats:
+        weights = np.exp(-((differences / noise / alike) ** 4)) * requests
+        return np.asarray(weights @ values / weights.sum(axis=1, keepdims=True))
+
+    curves, logs = shapes.cumsum(axis=1), np.log(levels)
+    distances = np.abs(curves[:, np.newaxis] - curves).max(axis=2)
+    level = pooled(levels[:, np.newaxis], np.subtract.outer(logs, logs), _ALIKE_LEVELS)
+    return pooled(shapes, distances, _ALIKE_SHAPES) * level
