@@ -481,6 +481,42 @@ paths:
       - key:
         - admin
       - {}
+    delete:
+      tags:
+      - portfolios
+      summary: Delete Portfolio
+      description: Remove a paused portfolio that has nothing pending, and its log. It cannot be undone.
+      operationId: delete_portfolio
+      parameters:
+      - name: portfolio
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Portfolio
+      responses:
+        '204':
+          description: Successful Response
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+      security:
+      - key:
+        - admin
+      - {}
   /portfolios/{portfolio}/campaigns/{campaign}:
     get:
       tags:
@@ -1008,6 +1044,45 @@ paths:
       - key:
         - read
       - {}
+  /portfolios/{portfolio}/lift:
+    get:
+      tags:
+      - outlook
+      summary: Get Lift
+      description: The policy's outcome for its money over the holdout's. It may be read at any time.
+      operationId: get_lift
+      parameters:
+      - name: portfolio
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Portfolio
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Lift'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+      security:
+      - key:
+        - read
+      - {}
   /healthz:
     get:
       tags:
@@ -1324,6 +1399,9 @@ components:
             pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
           - type: 'null'
           title: Daily Minimum
+        baseline_weight:
+          type: number
+          title: Baseline Weight
         dispersion:
           type: number
           title: Dispersion
@@ -1393,6 +1471,7 @@ components:
       - budget
       - daily_budget
       - daily_minimum
+      - baseline_weight
       - dispersion
       - elasticity
       - funnel
@@ -1468,6 +1547,11 @@ components:
             pattern: ^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?$
           - type: 'null'
           title: Daily Minimum
+        baseline_weight:
+          type: number
+          maximum: 1000000000000.0
+          minimum: 0.0
+          title: Baseline Weight
         dispersion:
           type: number
           maximum: 1000000.0
@@ -1570,6 +1654,13 @@ components:
           - type: 'null'
           title: Daily Minimum
           description: Money that it gets each day, whatever is believed.
+        baseline_weight:
+          type: number
+          maximum: 1000000000000.0
+          minimum: 0.0
+          title: Baseline Weight
+          description: Its part of the plays that are held out.
+          default: 1.0
         dispersion:
           type: number
           maximum: 1000000.0
@@ -1650,6 +1741,10 @@ components:
             - expired
           - type: 'null'
           title: State
+        holdout:
+          type: boolean
+          title: Holdout
+          description: Whether it followed the campaigns' fixed weights, and not the policy.
         reason:
           anyOf:
           - type: string
@@ -1685,6 +1780,7 @@ components:
       - remaining
       - policy
       - state
+      - holdout
       - reason
       - retry_after_seconds
       title: Decision
@@ -2062,6 +2158,57 @@ components:
       - high
       title: Interval
       description: A mean, and the ends of its 95% interval.
+    Lift:
+      properties:
+        portfolio:
+          type: string
+          title: Portfolio
+        objective:
+          type: string
+          enum:
+          - clicks
+          - conversions
+          - value
+          title: Objective
+        holdout:
+          type: number
+          title: Holdout
+        lift:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Lift
+        low:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Low
+          description: With `high`, a 95% interval that stays valid however often it is read.
+        high:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: High
+        reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Reason
+          description: Why it is too early to say, if it is.
+        sides:
+          $ref: '#/components/schemas/Sides'
+      type: object
+      required:
+      - portfolio
+      - objective
+      - holdout
+      - lift
+      - low
+      - high
+      - reason
+      - sides
+      title: Lift
+      description: The policy's outcome for its money over the holdout's, where 1 is no gain.
     LoggedDecision:
       properties:
         decision_id:
@@ -2137,6 +2284,9 @@ components:
             pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
           - type: 'null'
           title: Value
+        holdout:
+          type: boolean
+          title: Holdout
         unused:
           type: boolean
           title: Unused
@@ -2167,6 +2317,7 @@ components:
       - cost
       - conversions
       - value
+      - holdout
       - unused
       - settlement
       - adjustments
@@ -2256,6 +2407,13 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Funnel'
           - type: 'null'
+        holdout:
+          type: number
+          maximum: 1.0
+          minimum: 0.0
+          title: Holdout
+          description: The share of plays that follow the campaigns' baseline_weight.
+          default: 0.0
         half_life_days:
           anyOf:
           - type: number
@@ -2792,6 +2950,9 @@ components:
             type: object
           - type: 'null'
           title: Funnel
+        holdout:
+          type: number
+          title: Holdout
         half_life_days:
           anyOf:
           - type: number
@@ -2901,6 +3062,7 @@ components:
       - elasticity
       - reference_spend
       - funnel
+      - holdout
       - half_life_days
       - horizon_plays
       - reservation_ttl_seconds
@@ -2975,6 +3137,11 @@ components:
           - $ref: '#/components/schemas/Funnel'
           - type: 'null'
           title: Funnel
+        holdout:
+          type: number
+          maximum: 1.0
+          minimum: 0.0
+          title: Holdout
         half_life_days:
           anyOf:
           - type: number
@@ -3237,6 +3404,36 @@ components:
       - clicks
       title: Share
       description: A campaign's chance of being the best, and what the policy expects to give it.
+    Side:
+      properties:
+        plays:
+          type: integer
+          title: Plays
+        spent:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
+          title: Spent
+        outcome:
+          type: number
+          title: Outcome
+      type: object
+      required:
+      - plays
+      - spent
+      - outcome
+      title: Side
+      description: The plays on one side of a holdout that have reported.
+    Sides:
+      properties:
+        policy:
+          $ref: '#/components/schemas/Side'
+        holdout:
+          $ref: '#/components/schemas/Side'
+      type: object
+      required:
+      - policy
+      - holdout
+      title: Sides
     TopUp:
       properties:
         amount:

@@ -106,13 +106,12 @@ def _rows() -> Iterator[str]:
             run(week, surplus, range(7), flight=True, traffic_curve=week.tolist()),
         ]
         cells = [f"{each.delivered:.1%}, {each.gap:.1%}" for each in results]
-        yield " | ".join(["", f"{name}, {surplus}×", *cells, ""]).strip()
+        yield " | ".join(["", f"{name}, {surplus} times", *cells, ""]).strip()
 
 
 if __name__ == "__main__":
-    print(
-        "| Delivered, and gap | `even` | third day | second week | with retries | a flight | a given curve |"
-    )
+    columns = "`even` | third day | second week | with retries | a flight | a given curve"
+    print(f"| Delivered, and gap | {columns} |")
     print("| --- " * 7 + "|")
     for row in _rows():
         print(row, flush=True)

@@ -1,4 +1,4 @@
-"""Conversions and value, delivery, where the pace restarts, and traffic.
+"""Conversions and value, delivery, pacing by traffic, the holdout, and removing a portfolio.
 
 No row of the log, the decisions or the periods is rewritten, so their number does not matter.
 """
@@ -35,15 +35,33 @@ def upgrade() -> None:
     )
     op.alter_column("portfolios", "days_from", nullable=False)
     op.add_column("portfolios", sa.Column("traffic", sa.JSON))
+    op.add_column("portfolios", sa.Column("removed_at", sa.DateTime(timezone=True)))
+    op.create_index(
+        "portfolios_removed", "portfolios", ["id"], postgresql_where="removed_at IS NOT NULL"
+    )
+    op.execute(
+        """
+        CREATE OR REPLACE FUNCTION refuse_to_rewrite_events() RETURNS trigger LANGUAGE plpgsql AS $$
+        BEGIN
+            IF TG_OP = 'DELETE' AND current_setting('nextarm.deleting', true) = 'on' THEN
+                RETURN NULL;
+            END IF;
+            RAISE EXCEPTION 'the event log is append-only';
+        END $$
+        """
+    )
 
     op.add_column("campaigns", defaulted("delivery", sa.JSON, "'{}'"))
     op.add_column("campaigns", sa.Column("unwell", sa.Text))
+    op.add_column("campaigns", sa.Column("trial", sa.ARRAY(sa.Double)))
     op.create_index(
         "campaigns_unwell", "campaigns", ["portfolio"], postgresql_where="unwell IS NOT NULL"
     )
 
     op.add_column("decisions", defaulted("unused", sa.Boolean, "false"))
     op.add_column("decisions", defaulted("format", sa.SmallInteger, "1"))
+    op.add_column("decisions", defaulted("holdout_share", sa.Double, "0"))
+    op.add_column("decisions", sa.Column("holdout_chance", sa.Double))
 
     op.create_table(
         "traffic",

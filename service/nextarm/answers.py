@@ -43,6 +43,8 @@ class Decision(Answer):
     remaining: Amount
     policy: str
     state: State | None
+    holdout: bool
+    """Whether it followed the campaigns' fixed weights, and not the policy."""
     reason: str | None
     """One of paused, outside_flight, budget_exhausted, budget_reserved, daily_budget_reached,
     paced and no_eligible_campaign. Expect others in later releases."""
@@ -138,6 +140,7 @@ class Campaign(Totals):
     budget: Amount | None
     daily_budget: Amount | None
     daily_minimum: Amount | None
+    baseline_weight: float
     dispersion: float
     elasticity: float | None
     funnel: dict[str, float | None] | None
@@ -162,6 +165,7 @@ class Portfolio(Totals):
     elasticity: float
     reference_spend: Amount | None
     funnel: dict[str, float | None] | None
+    holdout: float
     half_life_days: float | None
     horizon_plays: int | None
     reservation_ttl_seconds: int
@@ -213,6 +217,7 @@ class LoggedDecision(Answer):
     cost: Amount | None
     conversions: float | None
     value: Amount | None
+    holdout: bool
     unused: bool
     settlement: Figures | None
     adjustments: Figures | None
@@ -235,6 +240,34 @@ class History(Answer):
     """Send it as `until` for the periods before these."""
     periods: list[Period]
     """Oldest first, without those in which nothing happened."""
+
+
+class Side(Answer):
+    """The plays on one side of a holdout that have reported."""
+
+    plays: int
+    spent: Amount
+    outcome: float
+
+
+class Sides(Answer):
+    policy: Side
+    holdout: Side
+
+
+class Lift(Answer):
+    """The policy's outcome for its money over the holdout's, where 1 is no gain."""
+
+    portfolio: str
+    objective: Literal["clicks", "conversions", "value"]
+    holdout: float
+    lift: float | None
+    low: float | None
+    """With `high`, a 95% interval that stays valid however often it is read."""
+    high: float | None
+    reason: str | None
+    """Why it is too early to say, if it is."""
+    sides: Sides
 
 
 class Bound(Answer):

@@ -39,17 +39,13 @@ def test_a_campaign_that_stops_reporting_holds_little_and_comes_back(
     serve(portfolio, 800, broken_best(None))
     best = portfolio.campaign("best")
     assert (best["delivery"], int(best["reserved"]) < 800) == ("silent", True)
-    series = f'nextarm_campaign_delivery{{campaign="best",delivery="silent",portfolio="{portfolio.id}"}} 1'
+    labels = f'campaign="best",delivery="silent",portfolio="{portfolio.id}"'
+    series = f"nextarm_campaign_delivery{{{labels}}} 1"
     assert series in portfolio.http.get("/metrics").text
 
     assert serve(portfolio, 400, honest)[-100:].count("best") > 80
     assert portfolio.campaign("best")["delivery"] == "ok"
-    assert (
-        portfolio.id
-        not in portfolio.http.get("/metrics")
-        .text.partition("campaign_delivery")[2]
-        .partition("\n\n")[0]
-    )
+    assert series not in portfolio.http.get("/metrics").text
     for status in ("silent", "ok"):
         assert f"campaign best in {portfolio.id} is now {status}" in clocked_service.log
 

@@ -112,7 +112,7 @@ def test_costs_that_are_far_below_their_grants_everywhere_hold_nobody_back(polic
     for name in list(ledger.book.campaigns) * 5 * full_before:
         ledger.observe(ledger.grant(campaign=[name]), clicks=CLICKS.get(name, 1))
     funded = []
-    for _ in range(1500 if full_before else 500):
+    for _ in range(2400 if full_before else 600):
         funded.append((decision := ledger.grant()).campaign)
         ledger.observe(decision, clicks=0, cost=1)
     assert funded[-100:].count("best") == 100

@@ -10,7 +10,7 @@ from fastapi import FastAPI
 from nextarm.api import problems
 from nextarm.api.config import read_config
 from nextarm.api.document import build_document
-from nextarm.api.routes import deciding, health, log, observing, outlook, pages, portfolios
+from nextarm.api.routes import deciding, health, lift, log, observing, outlook, pages, portfolios
 from nextarm.api.routing import Application
 from nextarm.api.service import Service, run_service
 
@@ -21,6 +21,7 @@ _ROUTERS = (
     portfolios.changing,
     log.router,
     outlook.router,
+    lift.router,
     health.public,
     health.reading,
     pages.router,

@@ -11,7 +11,7 @@ from nextarm.api.routing import Route
 from nextarm.ledger.fields import MAX_CAMPAIGNS
 
 _EVERY_ROUTE = (400, 401, 403, 404, 422, 429, 503)
-_ALSO = {"post": (409, 413), "patch": (409, 412, 413)}
+_ALSO = {"post": (409, 413), "patch": (409, 412, 413), "delete": (409,)}
 _TITLES = {kind.status: kind.title for kind in problems.KINDS.values()}
 
 

@@ -15,6 +15,7 @@ from nextarm.api.bounds_cache import BoundsCache
 from nextarm.api.config import Config
 from nextarm.api.gate import Gate
 from nextarm.bandit import policies
+from nextarm.store import removing
 from nextarm.store.cache import Cache
 from nextarm.store.database import Database, UnavailableError
 from nextarm.store.desk import Commit
@@ -52,10 +53,21 @@ async def run_service(config: Config) -> AsyncIterator[Service]:
     policies.warm_up()
     analyst.start()
     _calm_the_collector()
+
+    async def clear_removed() -> None:
+        while await removing.clear_step(database):
+            pass
+
     async with database:
         chores = [
             asyncio.create_task(_repeat(chore))
-            for chore in (gate.refresh, desks.sweep, desks.save_traffic, _stop_if_orphaned)
+            for chore in (
+                gate.refresh,
+                desks.sweep,
+                desks.save_traffic,
+                clear_removed,
+                _stop_if_orphaned,
+            )
         ]
         try:
             yield Service(config, database, desks, gate, analyst, bounds)

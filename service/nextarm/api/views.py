@@ -33,6 +33,7 @@ def grants(answer: Answer, request: DecisionRequest) -> list[View]:
             "remaining": format_micros(remaining),
             "policy": decision.policy,
             "state": decision.state if stored else None,
+            "holdout": decision.is_held_out,
             "reason": None,
             "retry_after_seconds": None,
         }
@@ -50,6 +51,7 @@ def nothing_funded(answer: Answer, request: DecisionRequest) -> View:
         "portfolio": request.portfolio,
         "remaining": format_micros(answer.remaining_micros),
         "policy": answer.policy,
+        "holdout": False,
         **_shortfall(answer),
     }
 
@@ -79,6 +81,7 @@ def logged_decision(portfolio_id: str, decision: Decision) -> View:
         "max_spend": format_micros(decision.grant_micros),
         "planned_impressions": decision.planned_impressions,
         "state": decision.state,
+        "holdout": decision.is_held_out,
         "unused": decision.unused,
         **(dict.fromkeys(counted) if decision.state == "pending" else counted),
         "settlement": decision.settlement and _figures(decision.settlement),

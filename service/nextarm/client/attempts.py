@@ -66,7 +66,8 @@ class Attempts(Generic[A]):
             raise UnreachableError(f"no answer from nextarm at {where}: {cause}") from result
         try:
             if result.is_success:
-                return self._call.answer.model_validate_json(result.content)
+                is_empty = result.status_code == httpx.codes.NO_CONTENT
+                return self._call.answer.model_validate_json("{}" if is_empty else result.content)
             problem = Problem.model_validate_json(result.content)
         except ValidationError:
             problem = Problem(

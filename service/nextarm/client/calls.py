@@ -157,6 +157,11 @@ def change_portfolio(
     return _patch(answers.Portfolio, _path(portfolio), changes, if_match)
 
 
+def delete_portfolio(portfolio: str) -> Call[answers.Answer]:
+    """Remove a paused portfolio that has nothing pending, and its log. It cannot be undone."""
+    return Call(answers.Answer, "DELETE", _path(portfolio), repeatable=False)
+
+
 def top_up(
     portfolio: str, amount: Money, *, event_id: str | None = None
 ) -> Call[answers.TopUpReceipt]:
@@ -211,6 +216,11 @@ def history(
     """Totals by day, hour or quarter-hour."""
     query = _given(interval=interval, campaign=campaigns, since=since, until=until, limit=limit)
     return Call(answers.History, "GET", _path(portfolio, "history"), query=query)
+
+
+def lift(portfolio: str) -> Call[answers.Lift]:
+    """What the holdout has shown so far."""
+    return Call(answers.Lift, "GET", _path(portfolio, "lift"))
 
 
 def bounds(portfolio: str) -> Call[answers.Bounds]:

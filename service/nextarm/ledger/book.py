@@ -67,6 +67,8 @@ class Campaign:
     days: Counter[date] = field(default_factory=Counter)
     pace_from: Mark | None = None
     delivery: Delivery = field(default_factory=Delivery)
+    # The sums of `beliefs.lift`, once it has had a play under a holdout. Replaced, never changed.
+    trial: list[float] | None = None
 
 
 @dataclass(frozen=True, slots=True)

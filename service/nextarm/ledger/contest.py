@@ -3,13 +3,16 @@
 import math
 from collections.abc import Collection
 from datetime import datetime
+from functools import cached_property
 
 import numpy as np
 
-from nextarm.bandit.arms import Arms
+from nextarm.bandit.arms import Arms, Floats
 from nextarm.bandit.curves import crowd_all
 from nextarm.bandit.policies import POLICIES
+from nextarm.ledger import holdout
 from nextarm.ledger.book import Book, Campaign
+from nextarm.ledger.holdout import NO_DRAW, Draw
 from nextarm.ledger.limits import Limits, Shortfall
 from nextarm.ledger.money import MICROS
 from nextarm.ledger.screening import Screen
@@ -70,9 +73,20 @@ class Contest:
         budget = float(self._room.reach_micros)
         return serving_policy(self._book.settings.policy, self._arms, budget, self._horizon)
 
-    def winner(self, policy: str, seed: int) -> Campaign | None:
+    def winner(self, policy: str, seed: int) -> tuple[Campaign | None, Draw]:
         if self._closed or self._limits.wait() > 0:
-            return None
+            return None, NO_DRAW
+        position, draw = None, NO_DRAW
+        if share := self._book.settings.holdout:
+            position, draw = holdout.draw(share, self._weights * (self._arms["cap"] > 0), seed)
+        return self.choice(policy, seed) if position is None else self._campaigns[position], draw
+
+    @cached_property
+    def _weights(self) -> Floats:
+        return np.array([each.settings.baseline_weight for each in self._campaigns])
+
+    def choice(self, policy: str, seed: int) -> Campaign | None:
+        """The policy's own, whichever side the play falls on."""
         budget = float(self._room.reach_micros)
         position = POLICIES[policy].choose(self._arms, budget, self._horizon, seed)
         return self._campaigns[position] if position >= 0 else None
@@ -81,7 +95,7 @@ class Contest:
         return self._limits.grant_for(campaign, self._room)
 
     def scores(self, policy: str, seed: int) -> dict[str, float | None]:
-        """What `winner` compares for this seed, and None for the campaigns that do not compete."""
+        """What `choice` compares for this seed, and None for the campaigns that do not compete."""
         rule = POLICIES[policy]
         scores = rule.scores(self._arms, float(self._room.reach_micros), self._horizon, seed)
         scale = MICROS if rule.score_is_rate else 1

@@ -89,9 +89,7 @@ def decide(
             "first": answer.grants[0][0].number,
             "seed": seed,
             "kernels": KERNELS_VERSION,
-            "grants": [
-                (each.campaign, each.grant_micros, each.policy) for each, _ in answer.grants
-            ],
+            "grants": [_logged(each) for each, _ in answer.grants],
             "reason": answer.shortfall and answer.shortfall.reason,
         }
         book.log("grant", key, data | _new_traffic(book, now), now)
@@ -100,6 +98,11 @@ def decide(
         call = Call(now.timestamp(), request.request_id, count, bool(answer.grants), wait)
         book.changes.calls.append(call)
     return answer
+
+
+def _logged(decision: Decision) -> tuple[object, ...]:
+    draw = (decision.holdout_share, decision.holdout_chance) if decision.holdout_share else ()
+    return decision.campaign, decision.grant_micros, decision.policy, *draw
 
 
 def _new_traffic(book: Book, now: datetime) -> dict[str, object]:
@@ -139,14 +142,14 @@ def _grant(
                 return
             contest.granted(book.campaigns[answer.grants[-1][0].campaign])
         policy = contest.policy()
-        winner = contest.winner(policy, seed)
+        winner, draw = contest.winner(policy, seed)
         # The policy compares floats; whether the money fits is settled here, in integers.
         if winner is None or not (grant := contest.grant_for(winner)):
             answer.shortfall = contest.shortfall()
             return
         if request.explain:
             answer.scores.append(contest.scores(policy, seed))
-        decision = post_grant(book, winner, grant, policy, seed, request.request_id, now)
+        decision = post_grant(book, winner, grant, policy, seed, draw, request.request_id, now)
         answer.grants.append((decision, book.remaining_micros))
 
 

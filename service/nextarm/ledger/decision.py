@@ -39,11 +39,18 @@ class Decision:
     adjustments: Figures | None = None
     unused: bool = False
     format: int = FORMAT
+    # As in `holdout.Draw`.
+    holdout_share: float = 0.0
+    holdout_chance: float | None = None
 
     @property
     def id(self) -> str:
         """The number finds the row; the seed keeps another portfolio's id from matching it."""
         return f"{self.number:012x}{self.seed:016x}"
+
+    @property
+    def is_held_out(self) -> bool:
+        return self.holdout_chance is not None
 
     @property
     def has_outcome(self) -> bool:

@@ -14,7 +14,7 @@ from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
 from nextarm.ledger.shapes import shape_of
 from nextarm.ledger.traffic import Forecast
 
-# Traffic may end sooner than forecast. So late in the day spending runs up to this much ahead of it,
+# Traffic may end sooner than forecast. So late in the day spending runs up to this far ahead,
 # until what is left of the money needs only a quarter of what is left of the traffic.
 _LEAD, _LAST_STRETCH = 0.025, 4
 

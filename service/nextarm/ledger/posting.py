@@ -3,10 +3,11 @@
 from datetime import datetime, timedelta
 
 from nextarm.beliefs.evidence import NO_EVIDENCE, Evidence
-from nextarm.ledger import learning, spending, watching
+from nextarm.ledger import learning, spending, trial, watching
 from nextarm.ledger.book import Book, Campaign
 from nextarm.ledger.days import period_start
 from nextarm.ledger.decision import FIRST_FORMAT, Decision
+from nextarm.ledger.holdout import Draw
 from nextarm.ledger.models import BinomialReward, FixedCost, TwoPointCost
 from nextarm.ledger.totals import Figures, Period, Totals
 
@@ -17,6 +18,7 @@ def post_grant(
     grant_micros: int,
     policy: str,
     seed: int,
+    draw: Draw,
     request_id: str | None,
     now: datetime,
 ) -> Decision:
@@ -35,12 +37,15 @@ def post_grant(
         cost_is_fixed=type(cost) is FixedCost,
         low_micros=cost.low_micros if type(cost) is TwoPointCost else None,
         format=book.format,
+        holdout_share=draw.share,
+        holdout_chance=draw.chance,
     )
     book.changes.granted.append(decision)
     book.recalled.decisions[decision.number] = decision
     if book.next_expiry is None or decision.expires_at < book.next_expiry:
         book.next_expiry = decision.expires_at
     _post(book, campaign, *decision.effect(), now, now, now)
+    trial.post(campaign, None, decision)
     if decision.format != FIRST_FORMAT:
         watching.note_grant(book, campaign, decision)
     return decision
@@ -58,6 +63,7 @@ def post_revision(book: Book, revised: Decision, now: datetime) -> None:
     book.deferred_micros += revised.deferred_micros - before.deferred_micros
     book.changes.overrun_micros += max(totals.overrun_micros, 0)
     _post(book, campaign, totals, evidence, revised.decided_at, revised.decided_at, now)
+    trial.post(campaign, before, revised)
     if revised.format == FIRST_FORMAT:
         return
     if any(evidence):

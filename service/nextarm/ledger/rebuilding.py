@@ -9,6 +9,7 @@ from nextarm.ledger.book import Book, Event
 from nextarm.ledger.contest import Contest
 from nextarm.ledger.deciding import granted_numbers
 from nextarm.ledger.decision import FIRST_FORMAT
+from nextarm.ledger.holdout import Draw
 from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
 from nextarm.ledger.totals import Figures
 from nextarm.ledger.traffic import Forecast
@@ -26,6 +27,7 @@ class LoggedGrant(NamedTuple):
     campaign: str
     grant_micros: int
     policy: str
+    draw: Draw
 
     def contest(self, book: Book) -> Contest:
         return Contest(book, self.eligible, self.at, self.is_first)
@@ -86,12 +88,11 @@ def _apply_grants(book: Book, event: Event, witness: Witness) -> None:
     for offset, number in enumerate(granted_numbers(event)):
         seed = data["seed"] + offset
         asked = data["kernels"], data["campaign"], offset == 0
-        grant = LoggedGrant(number, event.at, seed, *asked, *data["grants"][offset])
-        witness(book, grant)
-        campaign = book.campaigns[grant.campaign]
-        posting.post_grant(
-            book, campaign, grant.grant_micros, grant.policy, seed, request_id, event.at
-        )
+        name, micros, policy, *drawn = data["grants"][offset]
+        draw = Draw(*drawn)
+        witness(book, LoggedGrant(number, event.at, seed, *asked, name, micros, policy, draw))
+        campaign = book.campaigns[name]
+        posting.post_grant(book, campaign, micros, policy, seed, draw, request_id, event.at)
 
 
 def _settings(event: Event) -> tuple[PortfolioSettings, list[CampaignSettings]]:

@@ -53,6 +53,7 @@ class CampaignSettings(Input):
         alias="daily_minimum",
         description="Money that it gets each day, whatever is believed.",
     )
+    baseline_weight: _Weight = Field(1.0, description="Its part of the plays that are held out.")
     dispersion: Dispersion = 1.0
     elasticity: Elasticity | None = Field(None, description="Default: the portfolio's.")
     funnel: Funnel | None = None
@@ -88,6 +89,9 @@ class PortfolioSettings(Input):
         description="A campaign's spend a day at which the priors hold. Default: the mean play.",
     )
     funnel: Funnel | None = None
+    holdout: Annotated[float, Field(ge=0, le=1), NUMBER] = Field(
+        0.0, description="The share of plays that follow the campaigns' baseline_weight."
+    )
     half_life_days: Annotated[float, Field(ge=1e-6, le=1e6), NUMBER] | None = None
     horizon_plays: PositiveCount | None = None
     reservation_ttl_seconds: Annotated[int, Field(ge=1, le=10**9), NUMBER] = 172_800

@@ -87,10 +87,12 @@ def _check_grant(book: Book, grant: LoggedGrant, sampled: Container[int], result
     result.recomputed += 1
     contest = grant.contest(book)
     policy = contest.policy()
-    winner = contest.winner(policy, grant.seed)
+    winner, draw = contest.winner(policy, grant.seed)
     if winner is not campaign or policy != grant.policy:
         again = f"{policy} now chooses {winner.settings.id if winner else 'nothing'}"
         result.note(f"decision {grant.number} funded {grant.campaign}; from its seed, {again}")
+    elif draw != grant.draw:
+        result.note(f"decision {grant.number} has {grant.draw}; its seed gives {draw}")
 
 
 def _compare_books(stored: Book, rebuilt: Book) -> Iterator[str]:
@@ -124,6 +126,7 @@ def _campaign_facts(campaign: Campaign, book: Book) -> dict[str, Any]:
         "history": campaign.history,
         "pace_from": campaign.pace_from,
         "delivery": campaign.delivery,
+        "trial": campaign.trial,
         "days": {str(day): sum_ for day, sum_ in campaign.days.items() if sum_ and day >= today},
     }
 

@@ -38,7 +38,13 @@ _COLUMNS: dict[str, Any] = {
     "charged": _MONEY,
 }
 # After the propensity, so that every earlier column keeps its place.
-_LAST_COLUMNS = {"conversions": _MONEY, "value": _MONEY}
+_LAST_COLUMNS: dict[str, Any] = {
+    "conversions": _MONEY,
+    "value": _MONEY,
+    "holdout": pl.Boolean,
+    "holdout_share": pl.Float64,
+    "holdout_propensity": pl.Float64,
+}
 _ROWS_AT_ONCE = 20_000
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -103,11 +109,16 @@ class Export:
 
     def _propensity(self, book: Book, grant: LoggedGrant) -> float:
         """The logged draw counts as one more. That keeps the estimate above zero, and makes its
-        inverse, which is what estimators use, all but unbiased."""
+        inverse, which is what estimators use, all but unbiased.
+
+        Under a holdout it is the chance on the play's own side, which for a held-out one is known.
+        """
+        if grant.draw.chance is not None:
+            return grant.draw.chance
         contest, chosen = grant.contest(book), book.campaigns[grant.campaign]
         first = self._seeds.getrandbits(SEED_BITS)
         seeds = range(first, first + self._draws)
-        wins = sum(contest.winner(grant.policy, seed) is chosen for seed in seeds)
+        wins = sum(contest.choice(grant.policy, seed) is chosen for seed in seeds)
         return (wins + 1) / (self._draws + 1)
 
     def _row(self, decision: Decision, extra: Sequence[Any]) -> tuple[Any, ...]:
@@ -126,6 +137,9 @@ class Export:
             _money(cost),
             *extra,
             *(map(_money, funnel) if decision.has_outcome else (None, None)),
+            decision.is_held_out,
+            decision.holdout_share,
+            decision.holdout_chance,
         )
 
 
@@ -136,6 +150,8 @@ def _money(micros: int) -> Decimal:
 def _cell(value: object) -> object:
     if isinstance(value, datetime):
         return value.isoformat(timespec="microseconds").replace("+00:00", "Z")
+    if isinstance(value, bool):
+        return str(value).lower()
     # A spreadsheet would run such text as a formula.
     if isinstance(value, str) and (
         value[0] in "\t\r\n" or value.lstrip().startswith(_FORMULA_STARTS)

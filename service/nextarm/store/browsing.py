@@ -17,6 +17,7 @@ from nextarm.store import rows
 from nextarm.store.loading import no_such_portfolio
 from nextarm.store.tables import (
     FUNNEL_TOTALS,
+    IS_PRESENT,
     TOTALS,
     campaigns,
     decisions,
@@ -34,7 +35,7 @@ async def portfolios_page(
 ) -> tuple[list[Book], str | None]:
     """Books in order of id, and the id to go on after. A page ends early once it is large."""
     size = select(func.count()).where(campaigns.c.portfolio == portfolios.c.id).scalar_subquery()
-    query = select(*rows.with_raw_settings(portfolios), size.label("size"))
+    query = select(*rows.with_raw_settings(portfolios), size.label("size")).where(IS_PRESENT)
     query = query.where(portfolios.c.id > (after or "")).order_by(portfolios.c.id).limit(limit + 1)
     if only is not None:
         query = query.where(portfolios.c.id.in_(only))
@@ -54,14 +55,15 @@ async def portfolios_page(
 
 
 async def portfolio_ids(connection: AsyncConnection) -> list[str]:
-    return list(await connection.scalars(select(portfolios.c.id).order_by(portfolios.c.id)))
+    query = select(portfolios.c.id).where(IS_PRESENT).order_by(portfolios.c.id)
+    return list(await connection.scalars(query))
 
 
 async def balances(connection: AsyncConnection, limit: int) -> Sequence[rows.AnyRow]:
     """The id, budget, money and conversions of the portfolios that changed last."""
     query = select(*portfolios.c["id", "budget_micros", "spent_micros", "reserved_micros"])
     query = query.add_columns(*portfolios.c[FUNNEL_TOTALS])
-    latest = query.order_by(portfolios.c.updated_at.desc()).limit(limit)
+    latest = query.where(IS_PRESENT).order_by(portfolios.c.updated_at.desc()).limit(limit)
     return (await connection.execute(latest)).all()
 
 
@@ -120,7 +122,7 @@ async def decisions_numbered(
 
 
 async def _numbers(connection: AsyncConnection, portfolio_id: str, request_id: str | None) -> range:
-    named = portfolios.c.id == portfolio_id
+    named = (portfolios.c.id == portfolio_id) & IS_PRESENT
     count = await connection.scalar(select(portfolios.c.decision_count).where(named))
     if count is None:
         raise no_such_portfolio(portfolio_id)

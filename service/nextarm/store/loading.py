@@ -19,12 +19,14 @@ from nextarm.store import rows, teaching
 from nextarm.store.bulk import PORTFOLIO, look_up
 from nextarm.store.recounting import summarise
 from nextarm.store.saving import Revision
-from nextarm.store.tables import campaigns, decisions, events, portfolios
+from nextarm.store.tables import IS_PRESENT, campaigns, decisions, events, portfolios
 
 # So that a backlog of expiries delays each group of requests only a little.
 _MOST_EXPIRIES = 2_000
 
-_PORTFOLIO = select(*rows.with_raw_settings(portfolios)).where(portfolios.c.id == PORTFOLIO)
+_PORTFOLIO = select(*rows.with_raw_settings(portfolios)).where(
+    portfolios.c.id == PORTFOLIO, IS_PRESENT
+)
 _LOCKED_PORTFOLIO = _PORTFOLIO.with_for_update(key_share=True)
 _CAMPAIGNS = select(*rows.with_raw_settings(campaigns)).where(campaigns.c.portfolio == PORTFOLIO)
 _NEXT_TO_EXPIRE = (

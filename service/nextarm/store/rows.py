@@ -78,6 +78,7 @@ def read_book(portfolio: AnyRow, campaigns: Iterable[AnyRow]) -> Book:
             days,
             row.pace_from and Mark(*row.pace_from),
             Delivery(**row.delivery),
+            row.trial,
         )
         if campaign.delivery.unanswered >= LEAST_UNANSWERED:
             book.unanswered.add(row.id)
@@ -124,6 +125,7 @@ def campaign_values(book: Book, campaign: Campaign) -> Values:
         "days": {day.isoformat(): micros for day, micros in campaign.days.items()},
         "pace_from": campaign.pace_from,
         "delivery": campaign.delivery,
+        "trial": campaign.trial,
         "unwell": status if status != "ok" and campaign.settings.is_active else None,
     }
 

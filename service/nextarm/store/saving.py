@@ -17,7 +17,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from nextarm.ledger.book import Book, Changes
 from nextarm.ledger.refusals import ConflictError
 from nextarm.store import bulk, rows
-from nextarm.store.tables import campaigns, decisions, events, periods, portfolios
+from nextarm.store.tables import IS_PRESENT, campaigns, decisions, events, periods, portfolios
 
 
 class Revision(NamedTuple):
@@ -55,6 +55,8 @@ async def create(connection: AsyncConnection, book: Book) -> None:
         {"portfolio_row": bulk.to_json([rows.portfolio_values(book, terms=True)])},
     )
     if inserted.first() is None:
+        if await connection.scalar(select(~IS_PRESENT).where(portfolios.c.id == book.settings.id)):
+            raise ConflictError("id", f"{book.settings.id} is still being removed; try again soon")
         raise ConflictError("id", f"the portfolio {book.settings.id} exists; PATCH it to change it")
     await save(connection, book, book.take_changes(), Revision.of(book))
 

@@ -98,12 +98,17 @@ portfolios = Table(
     Column("pace_from", JSON),
     _required("days_from", Date),
     Column("traffic", JSON),
+    # Set while the rows of a removed portfolio are being deleted.
+    Column("removed_at", _MOMENT),
     PrimaryKeyConstraint("id"),
     *_totals_not_negative(),
     CheckConstraint("budget_micros >= 0", name="budget_not_negative"),
     CheckConstraint("pending = 0 OR next_expiry IS NOT NULL", name="reservations_expire"),
     Index("portfolios_next_expiry", "next_expiry"),
+    Index("portfolios_removed", "id", postgresql_where=text("removed_at IS NOT NULL")),
 )
+
+IS_PRESENT = portfolios.c.removed_at.is_(None)
 
 campaigns = Table(
     "campaigns",
@@ -123,6 +128,7 @@ campaigns = Table(
     _defaulted("delivery", JSON, "'{}'"),
     # An active campaign's delivery, where it is not ok.
     Column("unwell", Text),
+    Column("trial", _EVIDENCE),
     PrimaryKeyConstraint("portfolio", "id"),
     ForeignKeyConstraint(["portfolio"], ["portfolios.id"]),
     UniqueConstraint("portfolio", "position"),
@@ -153,6 +159,8 @@ decisions = Table(
     Column("adjustments", _FIGURES),
     _defaulted("unused", Boolean, "false"),
     _defaulted("format", SmallInteger, "1"),
+    _defaulted("holdout_share", Double, "0"),
+    Column("holdout_chance", Double),
     PrimaryKeyConstraint("portfolio", "number"),
     CheckConstraint("grant_micros > 0", name="grant_above_zero"),
     CheckConstraint("state IN ('pending', 'settled', 'expired')", name="state_known"),
@@ -160,7 +168,7 @@ decisions = Table(
     Index("decisions_due", "portfolio", "expires_at", postgresql_where=text("state = 'pending'")),
 )
 
-# A trigger refuses every UPDATE, DELETE and TRUNCATE.
+# A trigger refuses every UPDATE and TRUNCATE, and any DELETE but those of `removing`.
 events = Table(
     "events",
     metadata,

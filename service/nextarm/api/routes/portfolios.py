@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Annotated, Any
 
@@ -19,10 +20,13 @@ from nextarm.ledger.fields import MAX_BATCH, Id, Input
 from nextarm.ledger.money import format_micros
 from nextarm.ledger.refusals import StaleSettingsError
 from nextarm.ledger.settings import CampaignSettings, Portfolio, PortfolioSettings
-from nextarm.store import browsing, saving
+from nextarm.store import browsing, removing, saving
+from nextarm.store.database import UnavailableError
 
 reading = router_for("read", "portfolios")
 changing = router_for("admin", "portfolios")
+
+_MOST_STEPS_WAITED_FOR = 50
 
 IfMatch = Annotated[
     str | None,
@@ -103,6 +107,19 @@ async def change_portfolio(
         return views.portfolio(book, now)
 
     return await _at_desk(call, portfolio, apply, managing.patch_needs(patch))
+
+
+@changing.delete("/portfolios/{portfolio}", status_code=204)
+async def delete_portfolio(call: Call, portfolio: str) -> Response:
+    """Remove a paused portfolio that has nothing pending, and its log. It cannot be undone."""
+    database = call.service.database
+    await removing.remove(database, portfolio, datetime.now(UTC))
+    # A chore finishes a log that takes longer, or that an outage cuts short.
+    with suppress(UnavailableError):
+        for _ in range(_MOST_STEPS_WAITED_FOR):
+            if not await removing.clear_step(database, portfolio):
+                break
+    return Response(status_code=204)
 
 
 @changing.post("/portfolios/{portfolio}/top-ups", response_model=answers.TopUpReceipt)

@@ -1,0 +1,58 @@
+"""The lift, where a plain comparison of what has been reported would be wrong."""
+
+import pytest
+
+from nextarm.ledger import trial
+from tests.support.ledger import Ledger
+
+
+def known(**settings):
+    campaigns = [
+        {"id": name, "cost": 10, "reward": {"shape": shape, "rate": 10**9}}
+        for name, shape in (("best", 2 * 10**9), ("poor", 10**9))
+    ]
+    return Ledger(budget=10**6, campaigns=campaigns, reservation_ttl_seconds=10**8, **settings)
+
+
+def test_a_new_share_beside_a_better_market_is_no_lift():
+    ledger = known()
+    for share, clicks in ((0.8, 1), (0.2, 5)):
+        ledger.patch(holdout=share)
+        for decision in [*ledger.grant_all(), *ledger.grant_all()]:
+            ledger.observe(decision, clicks=clicks)
+    measured = trial.measure(ledger.book, ledger.now)
+    policy, holdout = measured.sides
+    assert policy.outcome / policy.spent > 2 * holdout.outcome / holdout.spent
+    assert measured.low < 1 < measured.high < 1.2
+
+
+def test_a_campaign_s_pending_plays_count_at_its_rate():
+    ledger = known(holdout=0.5)
+    decisions = [*ledger.grant_all(), *ledger.grant_all()]
+    for decision in decisions:
+        if decision.campaign == "best":
+            ledger.observe(decision, clicks=3)
+    assert "still to come" in trial.measure(ledger.book, ledger.now).reason
+    for decision in decisions[:600]:
+        if decision.campaign == "poor":
+            ledger.observe(decision, clicks=1)
+    assert trial.measure(ledger.book, ledger.now).value == pytest.approx(1.5, abs=0.05)
+
+
+def test_outcomes_that_are_still_on_their_way_are_allowed_for():
+    ledger, waiting = known(holdout=0.5, objective="conversions"), []
+    ledger.patch_campaign(
+        "poor", funnel={"conversions_per_click": 1e-6, "conversion_strength": 1e9}
+    )
+    for _ in range(40):
+        waiting.append([each for each, _ in ledger.ask(count=50).grants])
+        for decision in waiting[-1]:
+            ledger.observe(decision, clicks=2, conversions=int(decision.campaign == "poor"))
+        for decision in waiting[-13] if len(waiting) > 12 else ():
+            if decision.campaign == "best":
+                ledger.observe(decision, event_id=decision.id, conversions=1)
+        ledger.wait(days=1)
+    measured = trial.measure(ledger.book, ledger.now)
+    policy, holdout = measured.sides
+    assert policy.outcome / policy.spent < 0.93 * holdout.outcome / holdout.spent
+    assert (measured.value, measured.low < 1 < measured.high) == (pytest.approx(1, abs=0.04), True)
