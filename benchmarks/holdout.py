@@ -71,7 +71,7 @@ def flight(
         )
         sums += (counts @ amounts).reshape(-1, 2, lift.WIDTH)
     for number, so_far in enumerate(sums.cumsum(axis=0)[: plays // every], 1):
-        yield number * every, lift.measure(so_far, "value", np.ones(2))
+        yield number * every, lift.measure(so_far, "value", np.ones((2, 2)))
 
 
 def miss_rate(market: Market, flights: int, **terms: object) -> float:

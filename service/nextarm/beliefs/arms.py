@@ -7,7 +7,7 @@ import numpy as np
 
 from nextarm.bandit.arms import POISSON, Arms, Floats
 from nextarm.beliefs import clicks, costs, curve, funnel
-from nextarm.beliefs.delays import Awaited, Delays
+from nextarm.beliefs.delays import Delays
 from nextarm.beliefs.memory import FUNNEL_HALF_LIVES, TIMING, Memory, Seen, as_seen, decay
 from nextarm.beliefs.priors import Priors
 
@@ -91,9 +91,9 @@ def reported_shares(priors: Priors, memory: Memory, seen: Seen, now: float) -> R
     return Reported(recent, share("clicks", *slowly), share(priors.objective, *slowly))
 
 
-def awaited_exposure(priors: Priors, memory: Memory, now: float) -> Awaited:
-    """Unfaded: all that was decided and settled, and the share of its objective yet to come."""
-    return Delays(memory.as_of(now, TIMING)).awaited(_KINDS[priors.objective], 0.0)
+def arrived_share(priors: Priors, memory: Memory, exposure_sums: Floats, now: float) -> Floats:
+    """The share of the objective that has come, for the plays that `exposure_sums` cover."""
+    return Delays(memory.as_of(now, TIMING)).arrived(_KINDS[priors.objective], exposure_sums)
 
 
 def _learn(arms: Arms, priors: Priors, seen: Seen, counted: Floats | float) -> Arms:

@@ -82,6 +82,16 @@ class Delays:
         exposure, over = self._over(decay)
         return Awaited(exposure, 1 - (self.shapes(kind) * over).sum(axis=1))
 
+    def arrived(self, kind: int, exposure_sums: Floats) -> Floats:
+        """The share of the outcomes that has come, for some of each campaign's plays.
+
+        `exposure_sums` are those plays' own, in the place of the columns `EXPOSURE`.
+        """
+        some = np.zeros((len(exposure_sums), len(DECAYS)))
+        some[:, EXPOSURE] = exposure_sums
+        share = (self.shapes(kind) * Delays(some)._over(0.0)[1]).sum(axis=1)
+        return np.where(exposure_sums[:, -1] > 0, share, 1.0)
+
     def shapes(self, kind: int) -> Floats:
         """π, with a row for each campaign. The first column is the share that comes at once."""
         counts, ripe = self._arrivals[:, :, kind], self._ripe

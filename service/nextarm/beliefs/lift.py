@@ -2,7 +2,7 @@
 
 A play counts 1/p times, where p was its chance of falling on its side, so both sides stand for the
 same plays however the share has changed. A campaign's reported plays stand for its pending ones,
-and its outcomes are scaled up for those still on their way.
+and its outcomes on each side are scaled up for those still on their way.
 
 The interval is a normal-mixture confidence sequence on the logarithm (Waudby-Smith, Arbour, Sinha,
 Kennedy and Ramdas, arXiv:2103.06476). With standard error s and r = ρ/s², its half-width is
@@ -67,11 +67,15 @@ class Lift(NamedTuple):
     reason: str | None = None
 
 
+def play_weight(share: float, is_held_out: bool) -> float:
+    return 1 / (share if is_held_out else 1 - share)
+
+
 def play_sums(
     share: float, is_held_out: bool, cost: float | None, outcomes: tuple[float, ...]
 ) -> list[float]:
     """What one play adds. `cost` is None until it is known what the play brought."""
-    weight = 1 / (share if is_held_out else 1 - share)
+    weight = play_weight(share, is_held_out)
     sums = [weight]
     if cost is not None:
         sums += [weight, 1.0, cost, weight * cost, (weight * cost) ** 2]
@@ -82,12 +86,8 @@ def play_sums(
     return [0.0] * before + sums + [0.0] * (WIDTH - before - len(sums))
 
 
-def reported_plays(sums: Floats) -> Floats:
-    return sums[:, _PLAYS] + sums[:, SIDE_WIDTH + _PLAYS]
-
-
 def measure(sums: Floats, objective: Objective, arrived: Floats) -> Lift:
-    """From each campaign's sums, and the share of its outcomes that has had time to come."""
+    """From each campaign's sums, and for each side the share of its outcomes that has come."""
     both = np.maximum(sums, 0.0).reshape(len(sums), 2, SIDE_WIDTH).transpose(1, 2, 0)
     first = _FIRST_OUTCOME + OBJECTIVES.index(objective) * len(_Outcomes._fields)
     outcomes = [_Outcomes(*side[first : first + len(_Outcomes._fields)]) for side in both]
@@ -95,12 +95,13 @@ def measure(sums: Floats, objective: Objective, arrived: Floats) -> Lift:
         Side(round(side[_PLAYS].sum()), float(side[_SPENT].sum()), float(seen.total.sum()))
         for side, seen in zip(both, outcomes, strict=True)
     )
-    for name, side, seen in zip(("policy", "holdout"), both, outcomes, strict=True):
-        if reason := _why_too_early(name, side, seen, objective, arrived):
+    sides = list(zip(both, outcomes, arrived, strict=True))
+    for name, side in zip(("policy", "holdout"), sides, strict=True):
+        if reason := _why_too_early(name, objective, *side):
             return Lift((policy, holdout), reason=reason)
 
     (ours, our_noise, our_plain), (theirs, their_noise, their_plain) = (
-        _log_rate(side, seen, arrived) for side, seen in zip(both, outcomes, strict=True)
+        _log_rate(*side) for side in sides
     )
     centre = ours - theirs
     margin = _half_width(our_noise + their_noise) + _DOUBT * abs(centre - our_plain + their_plain)
@@ -109,7 +110,7 @@ def measure(sums: Floats, objective: Objective, arrived: Floats) -> Lift:
 
 
 def _why_too_early(
-    name: str, side: Floats, seen: _Outcomes, objective: Objective, arrived: Floats
+    name: str, objective: Objective, side: Floats, seen: _Outcomes, arrived: Floats
 ) -> str | None:
     if (hits := round(seen.hits.sum())) < LEAST_HITS:
         return (

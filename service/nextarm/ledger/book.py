@@ -67,7 +67,7 @@ class Campaign:
     days: Counter[date] = field(default_factory=Counter)
     pace_from: Mark | None = None
     delivery: Delivery = field(default_factory=Delivery)
-    # The sums of `beliefs.lift`, once it has had a play under a holdout. Replaced, never changed.
+    # The sums of `trial`, once it has had a play under a holdout.
     trial: list[float] | None = None
 
 

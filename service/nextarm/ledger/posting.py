@@ -45,7 +45,7 @@ def post_grant(
     if book.next_expiry is None or decision.expires_at < book.next_expiry:
         book.next_expiry = decision.expires_at
     _post(book, campaign, *decision.effect(), now, now, now)
-    trial.post(campaign, None, decision)
+    trial.post(campaign, None, decision, now)
     if decision.format != FIRST_FORMAT:
         watching.note_grant(book, campaign, decision)
     return decision
@@ -63,7 +63,7 @@ def post_revision(book: Book, revised: Decision, now: datetime) -> None:
     book.deferred_micros += revised.deferred_micros - before.deferred_micros
     book.changes.overrun_micros += max(totals.overrun_micros, 0)
     _post(book, campaign, totals, evidence, revised.decided_at, revised.decided_at, now)
-    trial.post(campaign, before, revised)
+    trial.post(campaign, before, revised, now)
     if revised.format == FIRST_FORMAT:
         return
     if any(evidence):

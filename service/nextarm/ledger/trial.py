@@ -4,40 +4,61 @@ from datetime import datetime
 
 import numpy as np
 
-from nextarm.beliefs import lift
-from nextarm.beliefs.arms import awaited_exposure
+from nextarm.bandit.arms import Floats
+from nextarm.beliefs import delays, lift
+from nextarm.beliefs.arms import arrived_share
 from nextarm.ledger.book import Book, Campaign
 from nextarm.ledger.decision import Decision
 from nextarm.ledger.money import MICROS
 
+_DECAYS = delays.DECAYS[delays.EXPOSURE]
+# A campaign's row has the sums of `lift`; then each side's cost, fading as `delays` needs it to
+# tell its age; and last the time to which those are faded.
+_SUMS = slice(0, lift.WIDTH)
+_AGES = slice(_SUMS.stop, _SUMS.stop + 2 * len(_DECAYS))
+_EMPTY = [0.0] * (_AGES.stop + 1)
 _LEAST_ARRIVED = 0.05
 
 
-def post(campaign: Campaign, before: Decision | None, after: Decision) -> None:
+def post(campaign: Campaign, before: Decision | None, after: Decision, now: datetime) -> None:
     """At a share of 0 or 1 there is no other side, so such plays are left out."""
-    if 0 < after.holdout_share < 1:
-        old = _sums(before) if before else [0.0] * lift.WIDTH
-        sums = zip(campaign.trial or [0.0] * lift.WIDTH, _sums(after), old, strict=True)
-        campaign.trial = [total + (new - taken) for total, new, taken in sums]
+    if not 0 < after.holdout_share < 1:
+        return
+    row = np.array(campaign.trial or _EMPTY)
+    row[_SUMS] += np.subtract(_sums(after), _sums(before) if before else 0.0)
+    if before and (cost := (_cost(after) or 0.0) - (_cost(before) or 0.0)):
+        seconds, weight = now.timestamp(), lift.play_weight(after.holdout_share, after.is_held_out)
+        ages, age = _ages(row, seconds), max(seconds - after.decided_at.timestamp(), 0.0)
+        ages[int(after.is_held_out)] += weight * cost * np.exp(-_DECAYS * age)
+        row[_AGES], row[-1] = ages.ravel(), seconds
+    campaign.trial = row.tolist()
 
 
 def measure(book: Book, now: datetime) -> lift.Lift:
-    rows = [each.trial or [0.0] * lift.WIDTH for each in book.campaigns.values()]
-    sums = np.array(rows).reshape(-1, lift.WIDTH)
-    awaited = awaited_exposure(book.priors, book.memory, now.timestamp()).share
-    # What is awaited comes from the latest plays. While the holdout runs, those are all its own.
-    if is_running := 0 < book.settings.holdout < 1:
-        plays = np.array([each.totals.plays for each in book.campaigns.values()])
-        awaited = awaited * np.maximum(plays / np.maximum(lift.reported_plays(sums), 1), 1)
-    measured = lift.measure(sums, book.settings.objective, np.clip(1 - awaited, _LEAST_ARRIVED, 1))
-    if not is_running and not sums.any():
+    rows = np.array([each.trial or _EMPTY for each in book.campaigns.values()] or [_EMPTY])
+    arrived, seconds = np.ones((2, len(rows))), now.timestamp()
+    if book.memory.has_late_outcomes:
+        for side, ages in enumerate(_ages(rows, seconds).swapaxes(0, 1)):
+            arrived[side] = arrived_share(book.priors, book.memory, ages, seconds)
+    measured = lift.measure(rows[:, _SUMS], book.settings.objective, arrived.clip(_LEAST_ARRIVED))
+    if not 0 < book.settings.holdout < 1 and not rows.any():
         return measured._replace(reason="there has been no holdout; set one between 0 and 1")
     return measured
+
+
+def _ages(rows: Floats, now: float) -> Floats:
+    """Of one row or of many, by side, faded to `now`."""
+    since = np.maximum(now - rows[..., -1], 0.0)[..., np.newaxis, np.newaxis]
+    kept: Floats = np.exp(-_DECAYS * since)
+    return rows[..., _AGES].reshape(*rows.shape[:-1], 2, -1) * kept
+
+
+def _cost(decision: Decision) -> float | None:
+    is_known = decision.has_outcome or decision.expired_as == "release"
+    return decision.figures().cost_micros / MICROS if is_known else None
 
 
 def _sums(decision: Decision) -> list[float]:
     figures = decision.figures()
     outcomes = figures.clicks, figures.conversions_micros / MICROS, figures.value_micros / MICROS
-    is_known = decision.has_outcome or decision.expired_as == "release"
-    cost = figures.cost_micros / MICROS if is_known else None
-    return lift.play_sums(decision.holdout_share, decision.is_held_out, cost, outcomes)
+    return lift.play_sums(decision.holdout_share, decision.is_held_out, _cost(decision), outcomes)
