@@ -1019,6 +1019,18 @@ paths:
           - type: string
             pattern: ^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?$
         description: 'Default: all that can still be spent.'
+      - name: days
+        in: query
+        required: false
+        schema:
+          description: 'Over how many local days, of which today is the first. Default: from the daily
+            budget, the flight or the recent pace.'
+          title: Days
+          type: number
+          maximum: 36500
+          exclusiveMinimum: 0
+        description: 'Over how many local days, of which today is the first. Default: from the daily budget,
+          the flight or the recent pace.'
       responses:
         '200':
           description: Successful Response
@@ -1253,6 +1265,10 @@ components:
           type: string
           format: date-time
           title: Computed At
+        objective:
+          type: string
+          title: Objective
+          default: clicks
         remaining:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
@@ -1262,6 +1278,12 @@ components:
           pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
           title: Spendable
           description: The part of `remaining` that can be spent before the flight ends.
+        days:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Days
+          description: Over how many local days the money is taken to go, counted from the start of today.
         forecast:
           anyOf:
           - $ref: '#/components/schemas/Forecast'
@@ -1314,7 +1336,10 @@ components:
       - skipped
       - headroom
       title: Bounds
-      description: Upper limits on the clicks that any policy can expect from the remaining budget.
+      description: 'Upper limits on the objective that any policy can expect from the remaining budget.
+
+
+        Under a curve they hold for spending that ends within `days`, rounded up.'
     Campaign:
       properties:
         plays:
@@ -1912,6 +1937,25 @@ components:
         stderr:
           type: number
           title: Stderr
+          description: The error of sampling in `value`.
+        low:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Low
+          description: With `high`, the middle 95% of what will really come. A half-life widens it for
+            drift.
+        high:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: High
+        clicks:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Clicks
+          description: The clicks that come with `value`.
         approximate:
           type: boolean
           title: Approximate
@@ -1922,7 +1966,7 @@ components:
       - stderr
       - approximate
       title: Forecast
-      description: The clicks that the present policy expects.
+      description: What the present policy expects, in the objective's unit.
     Funnel:
       properties:
         conversions_per_click:
@@ -2081,9 +2125,16 @@ components:
         bound:
           type: string
           title: Bound
+        value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Value
+          description: In the objective's unit, as `stderr` is.
         clicks:
           type: number
           title: Clicks
+          description: The clicks that the forecast's mix would bring with that much.
         stderr:
           type: number
           title: Stderr
@@ -2093,7 +2144,7 @@ components:
             pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
           - type: 'null'
           title: Money
-          description: What those clicks would cost at the forecast's cost per click.
+          description: What that much would cost at the forecast's mean return.
       type: object
       required:
       - bound
@@ -2799,6 +2850,10 @@ components:
           type: string
           format: date-time
           title: Computed At
+        objective:
+          type: string
+          title: Objective
+          default: clicks
         remaining:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
@@ -2808,6 +2863,12 @@ components:
           pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
           title: Spendable
           description: The part of `remaining` that can be spent before the flight ends.
+        days:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Days
+          description: Over how many local days the money is taken to go, counted from the start of today.
         forecast:
           anyOf:
           - $ref: '#/components/schemas/Forecast'
@@ -3379,6 +3440,8 @@ components:
         chance_best:
           type: number
           title: Chance Best
+          description: That it gives the most for the money; under a curve, for an even share of a day's
+            money.
         spend:
           anyOf:
           - type: string
@@ -3395,6 +3458,12 @@ components:
           - type: number
           - type: 'null'
           title: Clicks
+        outcome:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Outcome
+          description: In the objective's unit.
       type: object
       required:
       - id

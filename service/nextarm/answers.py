@@ -278,11 +278,17 @@ class Bound(Answer):
 
 
 class Forecast(Answer):
-    """The clicks that the present policy expects."""
+    """What the present policy expects, in the objective's unit."""
 
     policy: str
     value: float
     stderr: float
+    """The error of sampling in `value`."""
+    low: float | None = None
+    """With `high`, the middle 95% of what will really come. A half-life widens it for drift."""
+    high: float | None = None
+    clicks: float | None = None
+    """The clicks that come with `value`."""
     approximate: bool
 
 
@@ -290,10 +296,13 @@ class Headroom(Answer):
     """The tightest certified bound minus the forecast: the most that any policy could add."""
 
     bound: str
+    value: float | None = None
+    """In the objective's unit, as `stderr` is."""
     clicks: float
+    """The clicks that the forecast's mix would bring with that much."""
     stderr: float
     money: Amount | None
-    """What those clicks would cost at the forecast's cost per click."""
+    """What that much would cost at the forecast's mean return."""
 
 
 class Share(Answer):
@@ -301,18 +310,24 @@ class Share(Answer):
 
     id: str
     chance_best: float
+    """That it gives the most for the money; under a curve, for an even share of a day's money."""
     spend: Amount | None
     plays: float | None
     clicks: float | None
+    outcome: float | None = None
+    """In the objective's unit."""
 
 
 class Analysis(Answer):
     portfolio: str
     version: int
     computed_at: datetime
+    objective: str = "clicks"
     remaining: Amount
     spendable: Amount
     """The part of `remaining` that can be spent before the flight ends."""
+    days: float | None = None
+    """Over how many local days the money is taken to go, counted from the start of today."""
     forecast: Forecast | None
     no_forecast: str | None
     """Why `forecast` is null, if it is."""
@@ -320,7 +335,10 @@ class Analysis(Answer):
 
 
 class Bounds(Analysis):
-    """Upper limits on the clicks that any policy can expect from the remaining budget."""
+    """Upper limits on the objective that any policy can expect from the remaining budget.
+
+    Under a curve they hold for spending that ends within `days`, rounded up.
+    """
 
     age_seconds: float
     stale: bool

@@ -1,9 +1,10 @@
+import math
 from pathlib import Path
 
 import pytest
 import yaml
 
-from tests.support.api import ok
+from tests.support.api import ok, refused
 from tests.support.servers import wait_until
 
 IPINYOU = yaml.safe_load((Path(__file__).parents[2] / "examples" / "ipinyou.yaml").read_text())
@@ -76,3 +77,49 @@ def test_a_plan_splits_the_amount_and_reserves_nothing(live):
     assert plan["forecast"]["value"] == pytest.approx(200 * 900 / 5000, rel=0.02)
     assert portfolio.read("/plan", amount=5000)["amount"] == "1000"
     assert portfolio.read()["version"] == 1
+
+
+def known(name, clicks_a_unit, **settings):
+    reward = {"shape": 1e6 * clicks_a_unit, "rate": 1e6}
+    return {"id": name, "cost": 1, "reward": reward, **settings}
+
+
+def spends(plan):
+    return [float(each["spend"]) for each in plan["campaigns"]]
+
+
+def test_under_a_curve_a_plan_splits_a_day_as_the_service_does_and_counts_what_today_had(live):
+    portfolio = live(
+        budget=400, daily_budget=100, elasticity=0.5, campaigns=[known("a", 2), known("b", 1)]
+    )
+    bounds = portfolio.read("/bounds")
+    assert (bounds["days"], list(bounds["bounds"])) == (4, ["bts"])
+    assert bounds["bounds"]["bts"]["value"] == pytest.approx(4 * math.sqrt(500), rel=1e-3)
+    assert spends(bounds) == pytest.approx([320, 80], abs=1)
+
+    portfolio.decide_many(60, campaign=["a"])
+    plan = portfolio.read("/plan", amount=40, days=1)
+    granted = [each["campaign"] for each in portfolio.decide_many(40)["decisions"]]
+    assert spends(plan) == pytest.approx([granted.count("a"), granted.count("b")], abs=0.5)
+    assert spends(plan) == pytest.approx([20, 20], abs=0.5)
+    assert [each["chance_best"] for each in plan["campaigns"]] == [1, 0]
+
+
+def test_under_an_objective_fields_and_gauges_named_for_clicks_stay_clicks(live, http):
+    funnel = {"conversions_per_click": 0.1, "value_per_conversion": 50}
+    campaigns = [known("a", 2), known("b", 2)]
+    portfolio = live(budget=20, objective="value", funnel=funnel, campaigns=campaigns)
+    bounds = portfolio.read("/bounds")
+    forecast, headroom = bounds["forecast"], bounds["headroom"]
+    assert (bounds["objective"], forecast["value"] > 20 * 2 * 0.1 * 50) == ("value", True)
+    assert sum(each["outcome"] for each in bounds["campaigns"]) == pytest.approx(forecast["value"])
+    assert sum(each["clicks"] for each in bounds["campaigns"]) == pytest.approx(40, rel=0.01)
+    assert headroom["clicks"] / headroom["value"] == pytest.approx(40 / forecast["value"], rel=0.01)
+    metrics = http.get("/metrics").text
+    assert f'nextarm_forecast_clicks{{portfolio="{portfolio.id}"}} {forecast["clicks"]}' in metrics
+    assert f'nextarm_bound_clicks{{portfolio="{portfolio.id}"}} NaN' in metrics
+
+
+@pytest.mark.parametrize("days", [0, -1, "nan", 1e9])
+def test_a_plan_over_impossible_days_is_refused(live, http, days):
+    refused(http.get(live().path + "/plan", params={"days": days}), 422, "days")

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from nextarm.bandit.arms import FIXED, GAMMA, POISSON, TWO_POINT, uniform_arms
+from nextarm.bandit.curves import crowd_all
 from nextarm.ledger.beliefs import build_arms
 from nextarm.store.portfolio_file import read_portfolio
 
@@ -80,6 +81,20 @@ def extreme_arms(rng, count):
         pending=np.where(rng.random(count) < 0.7, 0, np.ceil(spread(0, 6))),
         cap=np.where(rng.random(count) < 0.7, np.inf, np.floor(prices * spread(-1, 3))),
     )
+
+
+def in_any_unit(rng, arms):
+    """The same arms as an objective and a curve leave them: each count is worth some amount, the
+    beliefs may be far vaguer, and part of a round may be spent."""
+    count, arms = len(arms), arms.copy()
+    worth = 10 ** rng.uniform(-12, 12) * 10 ** rng.uniform(-1, 1, count)
+    arms["exposure"] *= worth
+    arms["dispersion"] *= worth
+    arms["alpha"] *= np.where(rng.random(count) < 0.7, 1, 10 ** rng.uniform(-6, 0, count))
+    if rng.random() < 0.7:
+        arms["bend"] = rng.choice([0, 0.001, 0.5, 0.999], count)
+        crowd_all(arms, arms["price"] * np.floor(10 ** rng.uniform(-3, 9, count)))
+    return arms
 
 
 def extreme_budget(rng, arms):

@@ -6,8 +6,19 @@ import pytest
 from nextarm.bandit import forecast as forecasting
 from nextarm.bandit.forecast import forecast, plan
 from nextarm.bandit.hindsight import expected_hindsight
+from nextarm.bandit.policies import POLICIES
+from nextarm.bandit.rollout import Terms, roll_out
+from nextarm.bandit.rounds import Rounds
 from nextarm.bandit.summary import chance_best
-from tests.bandit.instances import example, make_arms, mixed_arms
+from tests.bandit.instances import (
+    example,
+    extreme_arms,
+    extreme_budget,
+    in_any_unit,
+    make_arms,
+    mixed_arms,
+    poisson_arms,
+)
 
 
 @pytest.fixture(autouse=True)
@@ -63,8 +74,60 @@ def test_nothing_to_fund_brings_no_clicks(prices, budget):
     assert (result.value, result.spend.tolist()) == (0, [0] * len(prices))
 
 
-def test_there_is_no_forecast_when_too_few_runs_can_be_afforded():
-    assert forecast("irs-index", make_arms([1] * 10_000), 1e9, math.inf, 0) is None
+@pytest.mark.parametrize(("count", "bend"), [(1_000, 0.5), (10_000, 0)])
+def test_thousands_of_arms_have_a_forecast_that_favours_the_better_half(count, bend):
+    arms = poisson_arms([1] * count, alpha=np.resize([2e4, 1e4], count), beta=1e4, bend=bend)
+    result = forecast("irs-index", arms, 1e6, math.inf, 0)
+    assert result.approximate
+    assert result.spend[::2].sum() == pytest.approx(0.8e6 if bend else 1e6, rel=0.01)
+    # Learning adds a little to what the means alone would buy.
+    assert 0.995 < result.value / (math.sqrt(1e6 * 500 * 5) if bend else 2e6) < 1.03
+
+
+@pytest.mark.parametrize("name", [name for name in POLICIES if name != "optimal"])
+def test_at_an_elasticity_of_a_half_twice_as_good_gets_four_fifths(name):
+    arms = poisson_arms([1, 1], alpha=[2e6, 1e6], beta=1e6, bend=0.5)
+    result = forecast(name, arms, 25, math.inf, 0)
+    assert result.spend == pytest.approx([20, 5], abs=0.1)
+    assert result.value == pytest.approx(math.sqrt(125), rel=1e-3)
+
+
+@pytest.mark.parametrize("days", [3, 3_000])
+def test_a_plan_of_billions_of_plays_splits_every_round_along_the_curve(days):
+    arms = poisson_arms([1, 1], alpha=[2e6, 1e6], beta=1e6, bend=0.5)
+    result = forecast("irs-index", arms, 3e9, math.inf, 0, Rounds(days))
+    assert result.spend / 3e9 == pytest.approx([0.8, 0.2], abs=0.01)
+    assert result.value == pytest.approx(math.sqrt(5 * 3e9 * days), rel=2e-3)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_plan_is_finite_and_keeps_its_limits_over_the_whole_range(monkeypatch):
+    monkeypatch.setattr(forecasting, "_MOST_MICROSECONDS", 2e4)
+    monkeypatch.setattr(forecasting, "_MOST_DRAWS", 8_000)
+    given = 0
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        arms = in_any_unit(rng, extreme_arms(rng, rng.choice([1, 2, 6])))
+        budget, rounds = extreme_budget(rng, arms), Rounds(rng.choice([0.5, 2.5, 400]))
+        if result := forecast("gittins", arms, budget, math.inf, 0, rounds):
+            given += 1
+            assert np.isfinite([result.value, result.stderr, *result.outcomes]).all()
+            assert np.all((result.spend >= 0) & (result.spend <= arms["cap"]))
+    assert given >= 8
+
+
+@pytest.mark.parametrize(
+    "arms", [make_arms([1, 1], alpha=30, beta=10), poisson_arms([1, 1], alpha=3, dispersion=4)]
+)
+def test_the_outcomes_are_spread_as_those_of_real_runs(arms):
+    totals = roll_out(POLICIES["bts"], arms, Terms(60, 60), np.arange(4_000))
+    rng, plays = np.random.default_rng(0), totals["plays"].astype(int)
+    if arms["reward_model"].any():
+        real = 4 * rng.poisson(totals["clicks"] / 4).sum(axis=1)
+    else:
+        real = rng.binomial(plays, totals["ratio"]).sum(axis=1)
+    ends = np.quantile(forecast("bts", arms, 60, math.inf, 0).outcomes, [0.025, 0.975])
+    assert ends == pytest.approx(np.quantile(real, [0.025, 0.975]), rel=0.07)
 
 
 def test_there_is_no_forecast_past_a_policys_limit():

@@ -20,7 +20,9 @@ def simulate(tmp_path, monkeypatch):
     ]
     path.write_text(json.dumps({"id": "small", "name": NAME, "budget": 36, "campaigns": campaigns}))
     compute = running.compute_bounds
-    monkeypatch.setattr(running, "compute_bounds", lambda *given: compute(*given[:3], work=0.01))
+    monkeypatch.setattr(
+        running, "compute_bounds", lambda *given: compute(*given[:3], 0.01, given[4])
+    )
 
     def run(flags, *more):
         arguments = ["simulate", str(path), "--runs", "300", *flags.split(), *map(str, more)]
@@ -56,7 +58,16 @@ def test_delay_and_the_papers_stop_rule_cost_clicks(simulate, flags):
 def test_the_table_ranks_the_usual_policies_above_the_bounds(simulate):
     names = re.findall(r"^\s+([a-z-]+)\s+\d", simulate("").stdout, re.MULTILINE)
     assert set(names[:2]) == {"gittins", "irs-index"}
-    assert names[2:] == ["irs-fh", "bts", "bts", "irs-fh", "irs-v-zero", "irs-v-emax", "optimal"]
+    assert names[2:] == [
+        "irs-fh",
+        "bts",
+        "bts",
+        "irs-fh",
+        "irs-v-zero",
+        "irs-v-emax",
+        "optimal",
+        "lagrangian",
+    ]
 
 
 def test_the_report_stands_alone_and_draws_policies_solid_and_bounds_dashed(simulate, tmp_path):
@@ -79,6 +90,8 @@ def test_the_report_stands_alone_and_draws_policies_solid_and_bounds_dashed(simu
         ("--budget nan", "--budget nan: must be a decimal number"),
         ("--budget 0", "above zero"),
         ("--budget 1e13", r"at most 10\^12"),
+        ("--days 0", "--days 0: must be above zero"),
+        ("--days nan", "at most 36,500"),
         ("--report .", "not a file"),
     ],
 )

@@ -83,9 +83,11 @@ def count_commit(commit: Commit) -> None:
 
 def note_bounds(view: Mapping[str, Any]) -> None:
     if certified := [each["value"] for each in view["bounds"].values() if each["certified"]]:
-        _BOUND.labels(view["portfolio"]).set(min(certified))
+        # A ceiling on another objective is none on clicks.
+        is_clicks = view["objective"] == "clicks"
+        _BOUND.labels(view["portfolio"]).set(min(certified) if is_clicks else float("nan"))
     if view["forecast"]:
-        _FORECAST.labels(view["portfolio"]).set(view["forecast"]["value"])
+        _FORECAST.labels(view["portfolio"]).set(view["forecast"]["clicks"])
 
 
 class _Balances(Collector):

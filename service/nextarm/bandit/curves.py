@@ -5,6 +5,8 @@ e is 1 − `bend`. A policy sees only the next play's exposure, and takes the ar
 
 import math
 
+import numpy as np
+
 from nextarm.bandit.arms import Arm, Arms, Floats
 from nextarm.bandit.compiling import kernel
 from nextarm.bandit.models import mean_cost
@@ -17,6 +19,10 @@ def gain(bend: float, before: float, plays: float) -> float:
     if before <= 0:
         return float(plays**e)
     return float(before**e * math.expm1(e * math.log1p(plays / before)))
+
+
+def is_curved(arms: Arms) -> bool:
+    return bool((arms["bend"] > 0).any())
 
 
 @kernel
@@ -32,3 +38,11 @@ def crowd(arm: Arm, money: float) -> None:
 def crowd_all(arms: Arms, money: Floats) -> None:
     for a, arm in enumerate(arms):
         crowd(arm, money[a])
+
+
+def fresh(arms: Arms) -> Arms:
+    """Copies of the arms as a new round finds them. What is pending buys the same as before."""
+    copies = arms.copy()
+    crowd_all(copies, np.zeros(len(arms)))
+    copies["pending"] *= arms["exposure"] / copies["exposure"]
+    return copies

@@ -7,18 +7,37 @@ import numpy as np
 
 from nextarm.bandit import bounds, summary
 from nextarm.bandit.arms import Arms, Floats, uniform_arms
+from nextarm.bandit.curves import is_curved
 from nextarm.bandit.draws import child_seed
 from nextarm.bandit.estimates import Estimate, control_slope, controlled_mean, is_typical
-from nextarm.bandit.hindsight import draw_ratios, expected_hindsight, fill_budget
+from nextarm.bandit.hindsight import draw_ratios, earn, expected_hindsight, fill_budget
 from nextarm.bandit.policies import Policy, find_policy
 from nextarm.bandit.policies.base import select_playable
-from nextarm.bandit.rollout import Terms, Totals, decision_effort, is_batched, roll_out, score_runs
+from nextarm.bandit.ranges import draw_outcomes
+from nextarm.bandit.rollout import (
+    Terms,
+    Totals,
+    decision_effort,
+    decisions_in_rounds,
+    is_batched,
+    roll_out,
+    score_runs,
+)
+from nextarm.bandit.rounds import ONE_ROUND, Rounds
+from nextarm.bandit.waves import run_in_waves
 
 # Work is counted by `Policy.effort`. A forecast takes the usual time, or longer to get enough runs.
 _USUAL_MICROSECONDS, _MOST_MICROSECONDS = 0.6e6, 2e6
 _FEWEST_RUNS, _ENOUGH_RUNS, _MOST_RUNS = 8, 32, 20_000
 _MOST_DRAWS = 400_000
 _FINEST_GROWTH, _COARSEST_GROWTH = 0.01, 0.25
+# A batch of more than this part of an arm's even share of a round would blur the split.
+_COARSEST_PART = 0.05
+# A world under a curve takes a search, which costs about this many plain draws.
+_CURVED_DRAWS = 8
+_FEWEST_WAVES, _MOST_WAVES = 32, 200
+# Of a wave, and of each arm in it.
+_WAVE_MICROSECONDS, _ARM_MICROSECONDS = 700, 1.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,14 +51,22 @@ class Forecast:
     spend: Floats
     plays: Floats
     clicks: Floats
+    # Draws of the clicks that will really come, if rates stay as they are.
+    outcomes: Floats
 
 
 def forecast(
-    policy_name: str, arms: Arms, budget: float, horizon: float, seed: int
+    policy_name: str,
+    arms: Arms,
+    budget: float,
+    horizon: float,
+    seed: int,
+    rounds: Rounds = ONE_ROUND,
 ) -> Forecast | None:
-    """The outcome of the whole budget, or None if the runs that can be afforded would mislead."""
-    result = plan(policy_name, arms, budget, budget, horizon, seed)
-    if policy_name == "optimal" and result and result.value > 0 and horizon == math.inf:
+    """The outcome of the whole budget, or None past the policy's limit or if the runs mislead."""
+    result = plan(policy_name, arms, budget, budget, horizon, seed, rounds)
+    is_plain = horizon == math.inf and not rounds.matter(arms, budget)
+    if policy_name == "optimal" and result and result.value > 0 and is_plain:
         exact = bounds.optimal_value(arms, budget)
         if isinstance(exact, Estimate):
             clicks = _scale_to(result.clicks, exact.value)
@@ -48,37 +75,53 @@ def forecast(
 
 
 def plan(
-    policy_name: str, arms: Arms, budget: float, amount: float, horizon: float, seed: int
+    policy_name: str,
+    arms: Arms,
+    budget: float,
+    amount: float,
+    horizon: float,
+    seed: int,
+    rounds: Rounds = ONE_ROUND,
 ) -> Forecast | None:
     """The same for the next `amount` of the budget. Outcomes are taken to be reported at once."""
     policy, amount = find_policy(policy_name), float(min(amount, budget))
-    _, positions = select_playable(np.ascontiguousarray(arms), amount)
+    capped = rounds.within_caps(arms) if rounds.matter(arms, amount) else arms
+    _, positions = select_playable(np.ascontiguousarray(capped), amount)
     shares = np.zeros((3, len(arms)))
     if len(positions) == 0:
-        return Forecast(0.0, 0.0, False, *shares)
-    arms, terms = arms[positions], Terms(float(budget), amount, float(horizon))
+        return Forecast(0.0, 0.0, False, shares[0], shares[1], shares[2], np.zeros(1))
+    arms, capped, rounds = arms[positions], capped[positions], rounds.of(positions)
+    terms = Terms(float(budget), amount, float(horizon))
+    if not rounds.matter(arms, amount):
+        rounds = ONE_ROUND
     if policy.limit(arms, budget, horizon):
         return None
 
-    totals = _roll_forward(policy, arms, terms, seed)
-    # One decision of `optimal` can take all the time there is, and `gittins` plays much like it.
-    if stands_in := (totals is None and policy_name == "optimal"):
-        totals = _roll_forward(find_policy("gittins"), arms, terms, seed)
+    totals = _roll_forward(policy, arms, terms, rounds, seed)
+    is_exact = totals is not None and not is_batched(totals)
+    like = find_policy(policy.stand_in or policy_name)
+    if totals is None and like is not policy:
+        totals = _roll_forward(like, arms, terms, rounds, seed)
     if totals is None:
-        return None
-    ceiling = expected_hindsight(arms, amount, seed)
-    clicks, best = score_runs(arms, totals, amount)
+        totals = _roll_in_waves(like, arms, terms, rounds, seed)
+    ceiling = expected_hindsight(capped, amount, seed, rounds.begun)
+    clicks, best = score_runs(capped, totals, amount, rounds.begun)
     if not is_typical(best, ceiling):
         return None
     value, stderr = controlled_mean(clicks, best, ceiling)
     value = min(value, ceiling.value)
-    shares[:, positions] = _split(arms, totals, amount, value, seed)
-    return Forecast(value, stderr, stands_in or is_batched(totals), *shares)
+    shares[:, positions] = _split(capped, totals, amount, value, rounds.begun, seed)
+    outcomes = draw_outcomes(arms, totals, clicks, value, seed)
+    return Forecast(value, stderr, not is_exact, shares[0], shares[1], shares[2], outcomes)
 
 
-def _roll_forward(policy: Policy, arms: Arms, terms: Terms, seed: int) -> Totals | None:
+def _roll_forward(
+    policy: Policy, arms: Arms, terms: Terms, rounds: Rounds, seed: int
+) -> Totals | None:
     """Play by play if enough runs can be afforded, and otherwise in the finest batches that can."""
     effort = decision_effort(policy, arms, terms)
+    if has_rounds := rounds.matter(arms, terms.amount):
+        effort += 0.1 * len(arms)
     affordable = _MOST_MICROSECONDS / effort / _ENOUGH_RUNS
     costs = summary.expected_cost(arms)
     decisions = max(terms.amount / costs.min(), 1.0)
@@ -88,6 +131,12 @@ def _roll_forward(policy: Policy, arms: Arms, terms: Terms, seed: int) -> Totals
     if decisions <= affordable:
         # Random costs may buy far more plays than expected.
         terms = terms._replace(single_decisions=4 * affordable, growth=_FINEST_GROWTH)
+    elif has_rounds:
+        growth = min(2 * rounds.begun / affordable, _COARSEST_PART / len(arms))
+        terms = terms._replace(single_decisions=0, growth=growth)
+        decisions = decisions_in_rounds(arms, terms.amount, rounds, growth)
+        if decisions * effort * _FEWEST_RUNS > _MOST_MICROSECONDS:
+            return None
     else:
         growth = max(math.log(decisions) / affordable, _FINEST_GROWTH)
         terms = terms._replace(single_decisions=0, growth=min(growth, _COARSEST_GROWTH))
@@ -95,23 +144,37 @@ def _roll_forward(policy: Policy, arms: Arms, terms: Terms, seed: int) -> Totals
         decisions = min(decisions, math.log(decisions) * (1 / terms.growth + len(arms)))
 
     in_all = np.clip(_ENOUGH_RUNS * decisions * effort, _USUAL_MICROSECONDS, _MOST_MICROSECONDS)
-    runs = min(_MOST_RUNS, _MOST_DRAWS // len(arms))
+    runs = min(_MOST_RUNS, _count_worlds(arms))
     seeds = np.array([child_seed(seed, run) for run in range(runs)], np.int64)
-    totals = roll_out(policy, arms, terms, seeds, in_all / effort)
+    totals = roll_out(policy, arms, terms, seeds, in_all / effort, rounds)
     return totals if len(totals) >= _FEWEST_RUNS else None
 
 
-def _split(arms: Arms, totals: Totals, amount: float, value: float, seed: int) -> Floats:
+def _roll_in_waves(policy: Policy, arms: Arms, terms: Terms, rounds: Rounds, seed: int) -> Totals:
+    affordable = _MOST_MICROSECONDS / (_WAVE_MICROSECONDS + _ARM_MICROSECONDS * len(arms))
+    waves = int(np.clip(affordable / _ENOUGH_RUNS, _FEWEST_WAVES, _MOST_WAVES))
+    seeds = [child_seed(seed, run) for run in range(max(int(affordable / waves), _FEWEST_RUNS))]
+    return np.array([run_in_waves(policy, arms, terms, rounds, waves, each) for each in seeds])
+
+
+def _count_worlds(arms: Arms) -> int:
+    return max(_MOST_DRAWS // (_CURVED_DRAWS if is_curved(arms) else 1) // len(arms), _FEWEST_RUNS)
+
+
+def _split(
+    arms: Arms, totals: Totals, amount: float, value: float, rounds: int, seed: int
+) -> Floats:
     """Each arm's expected spend, plays and clicks.
 
     In a long run the best arm takes nearly everything, so a few runs say little about the split.
     Hindsight's split is cheap to average over many worlds, and corrects for which ones were drawn.
     """
-    ratios, _ = draw_ratios(arms, _MOST_DRAWS // len(arms), seed)
-    usual, drawn = fill_budget(arms, ratios, amount), fill_budget(arms, totals["ratio"], amount)
+    ratios, _ = draw_ratios(arms, max(_count_worlds(arms), 4 * _FEWEST_RUNS), seed)
+    usual, drawn = (fill_budget(arms, each, amount, rounds) for each in (ratios, totals["ratio"]))
     spend = _correct(totals["spend"], drawn, usual.mean(axis=0))
     spend = np.minimum(_scale_to(spend, totals["spend"].sum(axis=1).mean()), arms["cap"])
-    clicks = _correct(totals["clicks"], drawn * totals["ratio"], np.mean(usual * ratios, axis=0))
+    earned = earn(arms, ratios, usual, rounds).mean(axis=0)
+    clicks = _correct(totals["clicks"], earn(arms, totals["ratio"], drawn, rounds), earned)
     # A random cost is lower than expected in the worlds where its arm is played most.
     played = totals["plays"].sum(axis=0)
     costs = np.divide(
@@ -138,3 +201,4 @@ def warm_up() -> None:
     bounds.warm_up()
     summary.warm_up()
     forecast("bts", uniform_arms(1, 1), 2, math.inf, 0)
+    run_in_waves(find_policy("bts"), uniform_arms(1, 1), Terms(2, 2), ONE_ROUND, 1, 0)

@@ -2,27 +2,35 @@
 
 Most of the noise in a sampled bound or a simulated run is the luck of its world, which shows here
 too. So each of them is measured against its own world's hindsight.
+
+`rounds` is how many the budget may be spread over, which matters only under a curve.
 """
 
 import math
 
 import numpy as np
 
+from nextarm.bandit import sharing
 from nextarm.bandit.arms import FIXED, POISSON, Arms, Floats
 from nextarm.bandit.compiling import kernel
+from nextarm.bandit.curves import is_curved
 from nextarm.bandit.draws import open_stream
 from nextarm.bandit.estimates import Estimate, controlled_mean
 from nextarm.bandit.models import draw_mean_cost, draw_rate, mean_cost, mean_rate, rate_sd
-from nextarm.bandit.summary import expected_cost
+from nextarm.bandit.summary import expected_cost, expected_ratio
 from nextarm.bandit.tails import upper_tail
 
 # The quadrature evaluates every arm at every node.
 _MOST_NODES, _MOST_EVALUATIONS = 2_000, 2_000_000
 _MOST_DRAWS = 1_000_000
+# A world under a curve takes a search.
+_MOST_CURVED_DRAWS, _FEWEST_WORLDS = 200_000, 30
 
 
-def fill_budget(arms: Arms, ratios: Floats, budget: float) -> Floats:
+def fill_budget(arms: Arms, ratios: Floats, budget: float, rounds: int = 1) -> Floats:
     """Each arm's money, best ratio first and each up to its cap. A row of `ratios` is a world."""
+    if is_curved(arms):
+        return sharing.best_split(arms, ratios, budget, rounds)
     order = np.argsort(-ratios, axis=1)
     rooms = np.minimum(arms["cap"], budget)[order]
     taken = np.zeros_like(ratios)
@@ -32,21 +40,40 @@ def fill_budget(arms: Arms, ratios: Floats, budget: float) -> Floats:
     return spend
 
 
-def hindsight_clicks(arms: Arms, ratios: Floats, budget: float) -> Floats:
+def earn(arms: Arms, ratios: Floats, spend: Floats, rounds: int = 1) -> Floats:
+    """The most clicks that each arm gives for its money."""
+    return sharing.earnings(arms, ratios, spend, rounds) if is_curved(arms) else spend * ratios
+
+
+def hindsight_clicks(arms: Arms, ratios: Floats, budget: float, rounds: int = 1) -> Floats:
     """The most clicks that each world offers, if plays could be split at will."""
-    if np.all(arms["cap"] >= budget):
+    if np.all(arms["cap"] >= budget) and not is_curved(arms):
         return np.asarray(budget * ratios.max(axis=1))
-    return np.asarray(np.sum(fill_budget(arms, ratios, budget) * ratios, axis=1))
+    spend = fill_budget(arms, ratios, budget, rounds)
+    return np.asarray(earn(arms, ratios, spend, rounds).sum(axis=1))
 
 
-def expected_hindsight(arms: Arms, budget: float, seed: int) -> Estimate:
+def expected_hindsight(arms: Arms, budget: float, seed: int, rounds: int = 1) -> Estimate:
     """W^BTS. It is a quadrature, and only the effect of caps and random costs is sampled."""
+    if is_curved(arms):
+        return _expected_under_curve(arms, budget, seed, rounds)
     plain = Estimate(budget * expected_best_ratio(arms))
     if np.all((arms["cap"] >= budget) & (arms["cost_model"] == FIXED)):
         return plain
     ratios, costs = draw_ratios(arms, _MOST_DRAWS // len(arms), seed)
     controls = budget * np.max(ratios * costs / expected_cost(arms), axis=1)
     return controlled_mean(hindsight_clicks(arms, ratios, budget), controls, plain)
+
+
+def _expected_under_curve(arms: Arms, budget: float, seed: int, rounds: int) -> Estimate:
+    """The best split for the mean ratios has a known mean, so only the gain over it is sampled."""
+    means = expected_ratio(arms)[np.newaxis]
+    steady = earn(arms, np.ones_like(means), fill_budget(arms, means, budget, rounds), rounds)
+    ratios, costs = draw_ratios(arms, max(_MOST_CURVED_DRAWS // len(arms), _FEWEST_WORLDS), seed)
+    controls = np.sum(steady * ratios * costs / expected_cost(arms), axis=1)
+    gains = hindsight_clicks(arms, ratios, budget, rounds) - controls
+    stderr = float(gains.std(ddof=1)) / math.sqrt(len(gains))
+    return Estimate(max(float(np.sum(steady * means) + gains.mean()), 0.0), stderr)
 
 
 @kernel

@@ -24,14 +24,23 @@ def expected_cost(arms: Arms) -> Floats:
     return np.where(arms["cost_model"] == FIXED, arms["price"], random)
 
 
+def expected_rate(arms: Arms) -> Floats:
+    alpha, beta = arms["alpha"], arms["beta"]
+    return np.asarray(alpha / np.where(arms["reward_model"] == POISSON, beta, alpha + beta))
+
+
+def expected_ratio(arms: Arms) -> Floats:
+    """Expected clicks over expected cost, for each arm's next play."""
+    return np.asarray(expected_rate(arms) * arms["exposure"] / expected_cost(arms))
+
+
 def clicks_per_cost(arms: Arms) -> tuple[Floats, Floats, Floats]:
     """Expected clicks over expected cost, and the two ends of its 95% interval.
 
     The interval is exact for a fixed cost. A random cost widens it as an independent error would.
     """
     alpha, beta, is_poisson = arms["alpha"], arms["beta"], arms["reward_model"] == POISSON
-    cost = expected_cost(arms)
-    mean = alpha / np.where(is_poisson, beta, alpha + beta)
+    cost, mean = expected_cost(arms), expected_rate(arms)
     ends = np.empty((2, len(arms)))
     ends[:, is_poisson] = _gamma_ends(alpha[is_poisson]) / beta[is_poisson]
     ends[:, ~is_poisson] = _beta_ends(alpha[~is_poisson], beta[~is_poisson])

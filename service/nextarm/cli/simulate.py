@@ -39,6 +39,13 @@ def simulate(
         typer.Option(min=2, max=10**7, help="Left out: up to 10,000, and fewer if they are slow."),
     ] = None,
     seed: Annotated[int, typer.Option(min=0, max=2**63 - 1, help="Fixes the worlds.")] = 0,
+    days: Annotated[
+        float | None,
+        typer.Option(
+            help="Spend each budget evenly over these days. "
+            "Left out: under a curve, those of the file's flight or daily budget."
+        ),
+    ] = None,
     delay: Annotated[
         int, typer.Option(min=0, max=10**6, help="Outcomes arrive this many plays late.")
     ] = 0,
@@ -70,6 +77,7 @@ def simulate(
         runs=runs,
         seed=seed,
         delay=delay,
+        days=days,
         stops_at_overrun=stop_rule is StopRule.PAPER,
     )
     with open_workers(scheduler) as workers, progress("Simulating") as advance:
@@ -100,12 +108,14 @@ def _print_tables(simulation: "Simulation") -> None:
     from nextarm.ledger.money import format_micros
     from nextarm.offline.simulate.tables import bound_table, policy_table
 
-    portfolio = simulation.portfolio
+    portfolio, unit = simulation.portfolio, simulation.unit
     for point in simulation.points:
         budget = f"{format_micros(point.budget_micros)} {portfolio.currency}"
+        if point.days is not None:
+            budget += f" over {point.days:,.4g} {'day' if point.days == 1 else 'days'}"
         console.print(f"{portfolio.id}: {budget}, {simulation.runs:,} runs", style="bold")
-        console.print(_as_rich(policy_table(point)), _as_rich(bound_table(point)))
-    console.print("Regret is the clicks lost against the bts bound. ± is one standard error.")
+        console.print(_as_rich(policy_table(point, unit)), _as_rich(bound_table(point, unit)))
+    console.print(f"Regret is the {unit} lost against the bts bound. ± is one standard error.")
     for caveat in simulation.caveats():
         stderr.print(f"warning: {caveat}", soft_wrap=True)
 

@@ -228,9 +228,11 @@ def bounds(portfolio: str) -> Call[answers.Bounds]:
     return Call(answers.Bounds, "GET", _path(portfolio, "bounds"), least_timeout=_ANALYSIS_SECONDS)
 
 
-def plan(portfolio: str, amount: Money | None = None) -> Call[answers.Plan]:
-    """How the policy expects to split `amount`. Nothing is reserved."""
-    path, query = _path(portfolio, "plan"), _given(amount=amount)
+def plan(
+    portfolio: str, amount: Money | None = None, days: float | None = None
+) -> Call[answers.Plan]:
+    """How the policy expects to split `amount` over `days`. Nothing is reserved."""
+    path, query = _path(portfolio, "plan"), _given(amount=amount, days=days)
     return Call(answers.Plan, "GET", path, query=query, least_timeout=_ANALYSIS_SECONDS)
 
 

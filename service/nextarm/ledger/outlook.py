@@ -1,18 +1,18 @@
 """What lies ahead of a portfolio: the input to bounds, forecasts and plans."""
 
-import math
 from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
 
 from nextarm.bandit.arms import Arms, Floats
+from nextarm.bandit.rounds import Rounds
 from nextarm.beliefs.arms import clicks_per_outcome
 from nextarm.beliefs.priors import Objective
 from nextarm.ledger import delivery
 from nextarm.ledger.book import Book
 from nextarm.ledger.contest import serving_policy
-from nextarm.ledger.days import ONE_DAY
+from nextarm.ledger.lasting import Pace, expected_pace, rounds_of
 from nextarm.ledger.limits import Limits
 from nextarm.ledger.spending import recent_pace
 
@@ -35,15 +35,21 @@ class Outlook:
     policy: str
     horizon: float
     objective: Objective
-    # Over how many days the reach is spent. It may be a fraction, or under one.
-    days: float
+    half_life_days: float | None
+    pace: Pace
     # The rest are by campaign. The clicks that come with one unit of the objective:
     clicks_per_outcome: Floats
-    # In micros, with infinity for no cap.
-    daily_caps: Floats
-    daily_minimums: Floats
+    daily_limits: Rounds
     # The most of the plays that it may have while it is silent or does not fill them.
     play_shares: Floats
+
+    def rounds(self, amount_micros: float, days: float | None = None) -> Rounds:
+        """The local days over which an amount is spent: these many, or those of the pace."""
+        if days is None:
+            days, spent = self.pace.days_for(amount_micros), self.pace.gone_micros
+        else:
+            spent = float(self.arms["crowding"].sum())
+        return self.daily_limits._replace(number=days, spent=spent)
 
 
 def outlook(book: Book, now: datetime) -> Outlook:
@@ -56,11 +62,14 @@ def outlook(book: Book, now: datetime) -> Outlook:
     has_ended = book.settings.ends_at is not None and book.settings.ends_at <= now
     reach = 0 if has_ended else int(max(limits.portfolio_room().reach_micros, 0))
     horizon = book.settings.horizon
-    settings = [each.settings for each in book.campaigns.values()]
-    caps = [each.daily_budget_micros for each in settings]
+    arms["crowding"] = [max(each.days[limits.today], 0) for each in book.campaigns.values()]
     active = [each for each in book.campaigns.values() if each.settings.is_active]
     shares = np.ones(len(arms))
     shares[[each.position for each in active]] = delivery.shares([each.delivery for each in active])
+    today, recent = max(book.days[limits.today], 0), recent_pace(book, limits.today)
+    pace = expected_pace(
+        book.settings, [each.settings for each in active], reach, now, today, recent
+    )
     return Outlook(
         portfolio=book.settings.id,
         created_at=book.created_at,
@@ -74,28 +83,9 @@ def outlook(book: Book, now: datetime) -> Outlook:
         policy=serving_policy(book.settings.policy, arms, float(reach), horizon),
         horizon=horizon,
         objective=book.settings.objective,
-        days=_days_to_spend(book, reach, len(active), limits, now),
+        half_life_days=book.settings.half_life_days,
+        pace=pace,
         clicks_per_outcome=clicks_per_outcome(book.priors, book.memory, now.timestamp()),
-        daily_caps=np.array([math.inf if cap is None else cap for cap in caps], float),
-        daily_minimums=np.array([each.daily_minimum_micros or 0 for each in settings], float),
+        daily_limits=rounds_of([each.settings for each in book.campaigns.values()]),
         play_shares=shares,
-    )
-
-
-def _days_to_spend(book: Book, reach: int, active: int, limits: Limits, now: datetime) -> float:
-    settings, flight = book.settings, math.inf
-    if settings.ends_at is not None:
-        flight = max((settings.ends_at - max(now, settings.starts_at or now)) / ONE_DAY, 0.0)
-        if settings.pacing != "asap":
-            return flight
-    a_day = settings.daily_budget_micros or recent_pace(book, limits.today)
-    if a_day:
-        return min(reach / a_day, flight)
-    if settings.ends_at is not None:
-        return flight
-    # A new portfolio has no pace yet, but a fitted one says what its campaigns spend a day.
-    return (
-        reach / (settings.reference_micros * active)
-        if settings.reference_micros and active
-        else 1.0
     )

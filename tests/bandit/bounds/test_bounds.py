@@ -8,7 +8,14 @@ from scipy import stats
 from nextarm.bandit.bounds import NAMES, Bound, compute_bounds
 from nextarm.bandit.policies import BASELINES, POLICIES, find_policy
 from nextarm.bandit.rollout import Terms, roll_out, score_runs
-from tests.bandit.instances import example, extreme_arms, extreme_budget, make_arms, poisson_arms
+from tests.bandit.instances import (
+    example,
+    extreme_arms,
+    extreme_budget,
+    in_any_unit,
+    make_arms,
+    poisson_arms,
+)
 
 
 def bounds_of(arms, budget, work=0.2):
@@ -55,7 +62,7 @@ def test_the_bounds_fall_in_order_to_the_optimum_which_no_policy_passes():
 
 def test_with_caps_the_bounds_stay_above_the_optimum():
     values = bounds_of(make_arms([1, 1], alpha=[3, 1], cap=[4, np.inf]), 20).values
-    assert values["optimal"].value < min(values[name].value for name in NAMES[:-1])
+    assert values["optimal"].value < min(values[name].value for name in NAMES[:4])
     assert values["irs-v-zero"].value <= values["irs-fh"].value < values["bts"].value < 12
 
 
@@ -70,7 +77,7 @@ def test_prices_with_no_common_divisor_get_a_looser_v_zero_that_still_beats_fh()
 
 def test_the_last_part_of_a_divisible_play_is_counted():
     values = bounds_of(poisson_arms([50], alpha=3, beta=100), 125).values
-    assert [is_at(values[name], 3.75) for name in NAMES[:-1]] == [True] * 4
+    assert [is_at(values[name], 3.75) for name in NAMES[:4]] == [True] * 4
 
 
 def test_the_integer_forms_leave_out_money_that_no_play_fits():
@@ -98,21 +105,29 @@ def test_with_random_costs_only_bts_is_certified_and_the_estimates_are_above_a_g
 
 def test_a_billion_plays_keep_three_bounds_that_all_but_meet():
     bounds = bounds_of(make_arms(np.arange(1_237, 1_287), alpha=5, beta=5_000), 1.25e12, work=1)
-    values = [bound.value for bound in bounds.values.values()]
+    values = [bounds.values[name].value for name in NAMES[:3]]
     assert list(bounds.skipped) == ["irs-v-emax", "optimal"]
     assert values == sorted(values, reverse=True)
     assert values[-1] > 0.999 * values[0]
 
 
-def test_ten_thousand_arms_keep_two_bounds_and_say_why_not_the_rest():
+def test_ten_thousand_arms_keep_three_bounds_and_say_why_not_the_rest():
     bounds = bounds_of(make_arms([1] * 10_000), 1e9)
-    assert list(bounds.values) == ["bts", "irs-fh"]
+    assert list(bounds.values) == ["bts", "irs-fh", "lagrangian"]
     assert "too many campaigns" in bounds.skipped["irs-v-zero"]
 
 
 def test_worlds_that_miss_a_rare_high_rate_do_not_lower_a_bound():
     values = bounds_of(make_arms([1], alpha=0.001, beta=1e4), 1e9, work=0.02).values
     assert is_at(values["irs-v-zero"], 100, 0.01)
+
+
+def test_under_a_curve_only_the_crystal_ball_is_given_and_it_grows_with_the_rounds():
+    arms = poisson_arms([1, 1], alpha=[2e9, 1e9], beta=1e9, bend=0.5)
+    one, four = (compute_bounds(arms, 500, 0, rounds=rounds) for rounds in (1, 4))
+    assert one.values["bts"].value == pytest.approx(2 * 20 + 10)
+    assert four.values["bts"].value == pytest.approx(4 * (2 * 10 + 5))
+    assert one.skipped == dict.fromkeys(NAMES[1:], "it is limited to an elasticity of 1")
 
 
 def test_closed_arms_are_left_out():
@@ -127,9 +142,10 @@ def test_nothing_to_fund_is_bounded_by_zero(prices, budget):
 
 @pytest.mark.filterwarnings("error")
 def test_every_bound_is_finite_or_skipped_over_the_whole_range():
-    for seed in range(7):
+    for seed in range(14):
         rng = np.random.default_rng(seed)
         arms = extreme_arms(rng, rng.choice([1, 2, 3, 6, 30]))
+        arms = in_any_unit(rng, arms) if seed >= 7 else arms
         bounds = bounds_of(arms, extreme_budget(rng, arms), work=0.02)
         assert sorted([*bounds.values, *bounds.skipped]) == sorted(NAMES)
         assert all(0 <= each.value + each.stderr < math.inf for each in bounds.values.values())

@@ -9,7 +9,7 @@ from scipy import stats
 from nextarm.bandit.arms import GAMMA, POISSON
 from nextarm.bandit.policies import BASELINES, KERNELS_VERSION, POLICIES, find_policy, tally
 from nextarm.errors import NextarmError
-from tests.bandit.instances import extreme_arms, extreme_budget, make_arms, mixed_arms
+from tests.bandit.instances import extreme_arms, extreme_budget, in_any_unit, make_arms, mixed_arms
 
 every_policy = pytest.mark.parametrize("name", [*POLICIES, *BASELINES])
 
@@ -33,7 +33,8 @@ def is_playable(arms, budget):
 
 
 @every_policy
-def test_a_playable_arm_is_chosen_whenever_there_is_one_and_no_other_ever(name):
+@pytest.mark.parametrize("is_plain", [True, False])
+def test_a_playable_arm_is_chosen_whenever_there_is_one_and_no_other_ever(name, is_plain):
     policy, served = find_policy(name), 0
     for seed in range(150):
         rng = np.random.default_rng(seed)
@@ -41,6 +42,10 @@ def test_a_playable_arm_is_chosen_whenever_there_is_one_and_no_other_ever(name):
         budget, horizon = extreme_budget(rng, arms), rng.choice([1, 10, math.inf])
         if name == "optimal":
             arms[["reward_model", "exposure", "dispersion", "cost_model"]] = (0, 1, 1, 0)
+        if not is_plain:
+            arms = in_any_unit(rng, arms)
+            arms["bend"] *= name != "optimal"
+            arms["exposure"] = arms["dispersion"] if name == "optimal" else arms["exposure"]
         if policy.limit(arms, budget, horizon) or policy.effort(arms, budget, horizon) > 5_000:
             continue
         playable, served = is_playable(arms, budget), served + 1
@@ -90,6 +95,15 @@ def test_the_unit_of_money_does_not_matter(name, unit):
     for field in ("beta", "exposure"):
         scaled[field][arms["reward_model"] == POISSON] *= unit
     assert choices(name, scaled, 24 * unit, range(100)) == choices(name, arms, 24, range(100))
+
+
+@pytest.mark.parametrize("name", [*POLICIES, "greedy"])
+@pytest.mark.parametrize("worth", [2.0**-40, 2.0**40])
+def test_the_unit_of_the_objective_does_not_matter(name, worth):
+    scaled = contest(name)
+    scaled["exposure"] *= worth
+    scaled["dispersion"] *= worth
+    assert choices(name, scaled, 24, range(100)) == choices(name, contest(name), 24, range(100))
 
 
 @every_policy

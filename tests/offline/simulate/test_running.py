@@ -114,6 +114,34 @@ def test_a_billion_plays_are_batched_and_what_is_left_out_is_said():
     assert "batches" in batches
 
 
+def known(clicks_a_play):
+    return {"cost": 1, "reward": {"shape": 1e6 * clicks_a_play, "rate": 1e6}}
+
+
+def test_under_a_curve_the_days_follow_from_the_daily_budget_and_baselines_play_them_too():
+    portfolio = portfolio_of(known(2), known(1), budget=400, daily_budget=100, elasticity=0.5)
+    (point,) = simulate(portfolio, ["irs-index", "even"], 5).points
+    assert point.days == 4
+    assert point.scores["irs-index"].value == pytest.approx(4 * math.sqrt(500), rel=1e-3)
+    assert point.scores["even"].value == pytest.approx(4 * 3 * math.sqrt(50), rel=1e-3)
+    (slower,) = simulate(portfolio, ["bts"], 5, days=16).points
+    assert slower.scores["bts"].value == pytest.approx(16 * math.sqrt(125), rel=1e-3)
+
+
+def test_with_days_the_daily_limits_of_campaigns_are_kept():
+    campaigns = [{**known(3), "daily_budget": 4}, known(2), {**known(1), "daily_minimum": 1}]
+    (point,) = simulate(portfolio_of(*campaigns), ["gittins"], 5, days=2).points
+    assert point.scores["gittins"].value == pytest.approx(2 * (4 * 3 + 5 * 2 + 1), rel=1e-3)
+
+
+def test_figures_are_in_the_unit_of_the_objective():
+    funnel = {"conversions_per_click": 0.1, "value_per_conversion": 50}
+    portfolio = portfolio_of(known(2), objective="value", funnel=funnel)
+    result = simulate(portfolio, ["bts"], 5).describe()
+    assert result["objective"] == "value"
+    assert result["policies"]["bts"]["value"] == pytest.approx(20 * 2 * 0.1 * 50, rel=1e-3)
+
+
 @pytest.mark.parametrize(
     ("portfolio", "policy", "cause"),
     [

@@ -11,6 +11,7 @@ from nextarm import answers
 from nextarm.api import analyses
 from nextarm.api.routing import Call, answer, router_for
 from nextarm.ledger.fields import Input
+from nextarm.ledger.lasting import MOST_DAYS
 from nextarm.ledger.money import Price
 from nextarm.ledger.outlook import outlook
 
@@ -19,6 +20,13 @@ router = router_for("read", "outlook")
 
 class PlanQuery(Input):
     amount: Price | None = Field(None, description="Default: all that can still be spent.")
+    days: float | None = Field(
+        None,
+        gt=0,
+        le=MOST_DAYS,
+        description="Over how many local days, of which today is the first. "
+        "Default: from the daily budget, the flight or the recent pace.",
+    )
 
 
 @router.get("/portfolios/{portfolio}/bounds", response_model=answers.Bounds)
@@ -35,4 +43,5 @@ async def get_bounds(call: Call, portfolio: str) -> Response:
 async def get_plan(call: Call, portfolio: str, query: Annotated[PlanQuery, Query()]) -> Response:
     """How the policy expects to split an amount. Nothing is reserved."""
     present = await call.service.desks.submit(portfolio, outlook)
-    return answer(await call.service.analyst.run(analyses.plan_view, present, query.amount))
+    view = await call.service.analyst.run(analyses.plan_view, present, query.amount, query.days)
+    return answer(view)

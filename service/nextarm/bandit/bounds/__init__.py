@@ -5,6 +5,7 @@ imitates that player. The less is seen for free, the tighter the limit:
 
     bts ≥ irs-fh ≥ irs-v-zero ≥ optimal        bts ≥ irs-v-emax ≥ optimal
 
+`lagrangian` stands beside that ladder, and may be above `bts`. Under a curve only `bts` holds.
 All are conditional on the present beliefs, and on rates that do not drift.
 """
 
@@ -14,8 +15,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from nextarm.bandit.arms import FIXED, POISSON, Arms, uniform_arms
-from nextarm.bandit.bounds import irs_fh, irs_v_emax, irs_v_zero
+from nextarm.bandit.bounds import irs_fh, irs_v_emax, irs_v_zero, lagrangian
 from nextarm.bandit.bounds.sampling import Sample, TooLargeError
+from nextarm.bandit.curves import is_curved
 from nextarm.bandit.draws import child_seed
 from nextarm.bandit.estimates import Estimate, controlled_mean, is_typical
 from nextarm.bandit.hindsight import expected_hindsight, hindsight_clicks
@@ -24,7 +26,8 @@ from nextarm.bandit.policies.optimal import OPTIMAL
 
 __all__ = ["Bound", "Bounds", "compute_bounds", "optimal_value", "warm_up"]
 
-NAMES = ("bts", "irs-fh", "irs-v-zero", "irs-v-emax", "optimal")
+NAMES = ("bts", "irs-fh", "irs-v-zero", "irs-v-emax", "optimal", "lagrangian")
+_STRAIGHT_ONLY = "it is limited to an elasticity of 1"
 
 # Each sampled bound, and the looser one that it is proved not to pass.
 _SAMPLED = (
@@ -51,12 +54,22 @@ class Bounds:
     integer_forms: dict[str, Bound] = field(default_factory=dict)
 
 
-def compute_bounds(arms: Arms, budget: float, seed: int, work: float = 1.0) -> Bounds:
-    """Every bound that fits in about `work` seconds, counted in steps and not by a clock."""
-    budget = float(budget)
-    arms, _ = select_playable(np.ascontiguousarray(arms), budget)
+def compute_bounds(
+    arms: Arms, budget: float, seed: int, work: float = 1.0, rounds: int = 1
+) -> Bounds:
+    """Every bound that fits in about `work` seconds, counted in steps and not by a clock.
+
+    Under a curve the budget may be spread at will over `rounds`, of which the present is the first.
+    """
+    budget, given = float(budget), np.ascontiguousarray(arms)
+    arms, positions = select_playable(given, budget)
     if len(arms) == 0:
         return Bounds(dict.fromkeys(NAMES, Bound(0.0, 0.0, certified=True)))
+    if is_curved(arms):
+        # A play that is cut down to fit is taken as straight, so the curve needs the whole ones.
+        ceiling = expected_hindsight(given[positions], budget, seed, rounds)
+        skipped = dict.fromkeys(NAMES[1:], _STRAIGHT_ONLY)
+        return Bounds({"bts": Bound(*ceiling, certified=True)}, skipped)
 
     ceiling = expected_hindsight(arms, budget, seed)
     are_fixed = bool(np.all(arms["cost_model"] == FIXED))
@@ -86,6 +99,12 @@ def compute_bounds(arms: Arms, budget: float, seed: int, work: float = 1.0) -> B
         bounds.skipped["optimal"] = best
     else:
         bounds.values["optimal"] = Bound(*best, certified=True)
+
+    if are_fixed:
+        least = lagrangian.bound(arms, budget, ceiling.value, work)
+        bounds.values["lagrangian"] = Bound(least, 0.0, certified=True)
+    else:
+        bounds.skipped["lagrangian"] = "it is limited to fixed costs"
     return bounds
 
 

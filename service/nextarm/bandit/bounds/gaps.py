@@ -11,11 +11,12 @@ def worst_case_gaps(arms: Arms, budget: float) -> dict[str, float]:
     """The gaps in clicks, or none if the theorem's conditions do not hold.
 
     It needs binomial arms of fixed cost whose priors are worth the same number of plays, and a
-    budget of two of the dearest. It knows nothing of caps, dispersion or pending plays.
+    budget of two of the dearest. It knows nothing of curves, caps, dispersion or pending plays.
     """
     arms = arms[arms["cap"] > 0]
     is_plain = (arms["reward_model"] == BINOMIAL) & (arms["cost_model"] == FIXED)
     is_plain &= (arms["cap"] >= budget) & (arms["dispersion"] == 1) & (arms["pending"] == 0)
+    is_plain &= arms["bend"] == 0
     if len(arms) == 0 or not is_plain.all() or budget < 2 * arms["price"].max():
         return {}
     weights = (arms["alpha"] + arms["beta"]) / arms["exposure"]

@@ -62,6 +62,11 @@ class Policy:
     # Roughly the microseconds of a decision. Forecasts size their work by this and not by a clock,
     # so that a seed always gives the same result.
     effort: Callable[[Arms, float, float], float] = _one_pass
+    # A policy much like this one whose scores are rates and are quick to find, if its own are not.
+    # It stands in where a forecast cannot afford to ask for each grant.
+    stand_in: str | None = None
+    # Whether a score is one draw from the belief, where an index would sum the belief up.
+    draws_scores: bool = False
 
     def choose(self, arms: Arms, budget: float, horizon: float, seed: int) -> int:
         """The position of the arm to play, or -1 when none can be played."""

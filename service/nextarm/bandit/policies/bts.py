@@ -13,4 +13,4 @@ def _rule(
         scores[a] = draw_rate(arm, rng) * arm.exposure / arm.price
 
 
-BTS = Policy(_rule, samples_costs=True)
+BTS = Policy(_rule, samples_costs=True, draws_scores=True)

@@ -25,4 +25,4 @@ def _rule(
         scores[a] = final_ratio(arm, draw_rate(arm, rng), plays_ahead(arm, budget, horizon), rng)
 
 
-IRS_FH = Policy(_rule, samples_costs=True)
+IRS_FH = Policy(_rule, samples_costs=True, draws_scores=True)

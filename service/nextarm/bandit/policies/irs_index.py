@@ -134,5 +134,5 @@ def _effort(arms: Arms, budget: float, horizon: float) -> float:
     return float(np.sum(0.5 + 0.3 * np.log1p(np.minimum(budget / arms["price"], horizon))))
 
 
-IRS_INDEX = Policy(_rule, effort=_effort)
+IRS_INDEX = Policy(_rule, effort=_effort, stand_in="gittins")
 IRS_INDEX_S = replace(IRS_INDEX, samples_costs=True)

@@ -152,4 +152,6 @@ def _effort(arms: Arms, budget: float, horizon: float) -> float:
     return 0.1 * NODES * beliefs + (0.02 + 0.012 * len(arms)) * count_points(arms, money)
 
 
-IRS_V_EMAX = Policy(_rule, score_is_rate=False, refusal=_refusal, effort=_effort)
+IRS_V_EMAX = Policy(
+    _rule, score_is_rate=False, refusal=_refusal, effort=_effort, stand_in="gittins"
+)

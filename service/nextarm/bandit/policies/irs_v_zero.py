@@ -127,5 +127,5 @@ def _effort(arms: Arms, budget: float, horizon: float) -> float:
     return float(np.sum(5 + options * cells / 8_000))
 
 
-IRS_V_ZERO = Policy(_rule, score_is_rate=False, effort=_effort)
+IRS_V_ZERO = Policy(_rule, score_is_rate=False, effort=_effort, stand_in="irs-fh")
 IRS_V_ZERO_S = replace(IRS_V_ZERO, samples_costs=True)

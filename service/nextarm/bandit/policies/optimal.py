@@ -126,4 +126,4 @@ def _effort(arms: Arms, budget: float, horizon: float) -> float:
     return 5 + 0.002 * len(arms) * states
 
 
-OPTIMAL = Policy(_rule, score_is_rate=False, refusal=_refusal, effort=_effort)
+OPTIMAL = Policy(_rule, score_is_rate=False, refusal=_refusal, effort=_effort, stand_in="gittins")

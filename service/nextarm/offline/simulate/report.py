@@ -24,14 +24,15 @@ def write_report(path: Path, simulation: Simulation) -> None:
         "simulation.html",
         simulation=simulation,
         budget=f"{last.budget_micros / MICROS:,.6f}".rstrip("0").rstrip("."),
+        days=last.days,
         best=best,
-        best_clicks=figure(last.scores[best].value, last.scores[best].stderr),
+        best_value=figure(last.scores[best].value, last.scores[best].stderr),
         cut=last.cut(best),
         headroom=max(tightest - last.scores[best].value, 0.0),
         is_certified=all(bound.certified for bound in last.bounds.values.values()),
         regrets=regret_figure(simulation),
-        policies=policy_table(last),
-        bounds=bound_table(last),
+        policies=policy_table(last, simulation.unit),
+        bounds=bound_table(last, simulation.unit),
     )
 
 
@@ -39,7 +40,7 @@ def regret_figure(simulation: Simulation) -> graph_objects.Figure:
     """Policies are solid, and each bound is dashed in the colour of its policy."""
     policies, bounds = regret_curves(simulation.points)
     colours = dict(zip({**policies, **bounds}, cycle(COLOURS)))
-    chart = new_figure(f"Budget ({simulation.portfolio.currency})", "Regret (clicks)")
+    chart = new_figure(f"Budget ({simulation.portfolio.currency})", f"Regret ({simulation.unit})")
     for name, marks in policies.items():
         _draw(chart, name, marks, colours[name], "solid")
     for name, marks in bounds.items():
@@ -58,7 +59,8 @@ def regret_curves(points: Sequence[Point]) -> tuple[dict[str, list[_Mark]], dict
             policies.setdefault(name, []).append((point.budget_micros, score.regret, score.stderr))
         for name, bound in point.bounds.values.items():
             # Regret is measured from `bts`, and `optimal` would lie on its own policy's line.
-            if name != "bts" and not (name == "optimal" and name in point.scores):
+            is_new = name != "bts" and not (name == "optimal" and name in point.scores)
+            if is_new and point.least_regret(name) >= 0:
                 mark = (point.budget_micros, point.least_regret(name), bound.stderr)
                 bounds.setdefault(name, []).append(mark)
     return policies, bounds
@@ -90,5 +92,5 @@ def _draw(
         mode="lines+markers",
         line={"color": colour, "dash": dash},
         marker={"size": 6, "symbol": "circle" if dash == "solid" else "circle-open"},
-        hovertemplate="%{y:,.4~g} clicks at %{x:,}",
+        hovertemplate="%{y:,.4~g} at %{x:,}",
     )

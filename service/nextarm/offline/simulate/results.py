@@ -21,13 +21,15 @@ class Experiment:
     stops_at_overrun: bool = False
     # Multiplies the work spent on the bounds.
     bounds_work: float = 1.0
+    # Over how many days each budget is spent. Left out, it follows from the portfolio's settings.
+    days: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Score:
     """One policy at one budget."""
 
-    # The clicks to expect, which are W^BTS less the regret.
+    # What to expect of the objective, which is W^BTS less the regret.
     value: float
     regret: float
     # Of the regret. Where W^BTS has an error of its own, `value` has both.
@@ -44,6 +46,8 @@ class Point:
     scores: dict[str, Score]
     bounds: Bounds
     worst_case_gaps: dict[str, float]
+    # None where nothing in the simulation depends on the days.
+    days: float | None = None
 
     def least_regret(self, bound: str) -> float:
         """The regret that this bound says no policy can avoid."""
@@ -60,6 +64,7 @@ class Point:
         bounds = asdict(self.bounds)
         return {
             "budget": format_micros(self.budget_micros),
+            "days": self.days,
             "policies": {name: asdict(score) for name, score in self.scores.items()},
             "bounds": bounds.pop("values"),
             **bounds,
@@ -75,18 +80,31 @@ class Simulation:
     # From the smallest budget to the largest.
     points: list[Point]
 
+    @property
+    def unit(self) -> str:
+        """What the figures count."""
+        return self.portfolio.objective
+
     def caveats(self) -> list[str]:
         """Where the figures may not mean what a reader would assume."""
         portfolio, caveats = self.portfolio, []
+        has_days = self.points[-1].days is not None
         daily = [each.daily_budget_micros for each in portfolio.campaigns]
         is_set = {
             "daily_budget": {portfolio.daily_budget_micros, *daily} != {None},
+            "daily_minimum": any(each.daily_minimum_micros for each in portfolio.campaigns),
             "half_life_days": portfolio.half_life_days is not None,
             "ends_at": portfolio.ends_at is not None,
             "pacing": portfolio.pacing != "asap",
         }
-        if ignored := [name for name, applies in is_set.items() if applies]:
-            caveats.append(f"A simulation has no calendar, so it leaves out {', '.join(ignored)}.")
+        if has_days and is_set["half_life_days"]:
+            caveats.append("Rates stay still in a simulation, so it leaves out half_life_days.")
+        elif not has_days and (ignored := [name for name, applies in is_set.items() if applies]):
+            names = ", ".join(ignored)
+            caveats.append(f"Without --days there is no calendar, so this leaves out {names}.")
+        paces = portfolio.daily_budget_micros, portfolio.ends_at, portfolio.reference_micros
+        if self.points[-1].days == 1 and self.experiment.days is None and not any(paces):
+            caveats.append("Nothing says how long the budget lasts, so it takes a day; see --days.")
         if any(score.approximate for point in self.points for score in point.scores.values()):
             caveats.append(
                 "The runs are long, so their later plays were made in batches, "
@@ -98,6 +116,7 @@ class Simulation:
         """The largest budget's results at the top, and every budget's under `sweep`."""
         return {
             "portfolio": self.portfolio.id,
+            "objective": self.portfolio.objective,
             "runs": self.runs,
             "seed": self.experiment.seed,
             "delay": self.experiment.delay,

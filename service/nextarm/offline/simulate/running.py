@@ -15,17 +15,27 @@ from nextarm.bandit.bounds import Bounds, compute_bounds
 from nextarm.bandit.bounds.gaps import worst_case_gaps
 from nextarm.bandit.policies import find_policy
 from nextarm.bandit.policies.base import select_playable
-from nextarm.bandit.rollout import Terms, decision_effort, is_batched, roll_out, score_runs
+from nextarm.bandit.rollout import (
+    Terms,
+    decision_effort,
+    decisions_in_rounds,
+    is_batched,
+    roll_out,
+    score_runs,
+)
+from nextarm.bandit.rounds import Rounds
 from nextarm.bandit.summary import expected_cost
 from nextarm.errors import NextarmError
-from nextarm.ledger.beliefs import build_arms
 from nextarm.ledger.money import format_micros
 from nextarm.ledger.settings import Portfolio
 from nextarm.offline.runs import Chunk, run_jobs, split_runs
+from nextarm.offline.simulate.instances import Instance, instance_of
 from nextarm.offline.simulate.results import Experiment, Point, Score, Simulation
 
 # A run of a billion plays takes 16,000 decisions this way.
 _SINGLE_DECISIONS, _GROWTH = 10_000, 0.002
+# Within a day a batch is also at most this part of a campaign's even share.
+_PART_OF_A_SHARE = 0.1
 # A job is short, so that progress shows and Ctrl-C is heard.
 _JOB_MICROSECONDS, _MOST_TOTALS_A_JOB = 250_000, 200_000
 _USUAL_MICROSECONDS, _FEWEST_USUAL_RUNS, _MOST_USUAL_RUNS = 30e6, 20, 10_000
@@ -47,16 +57,19 @@ class Trial:
     policy: str
     arms: Arms
     terms: Terms
+    rounds: Rounds
 
     def run(self, chunk: Chunk) -> Regrets:
-        totals = roll_out(find_policy(self.policy), self.arms, self.terms, chunk.seeds())
-        clicks, best = score_runs(self.arms, totals, self.terms.amount)
+        policy, rounds = find_policy(self.policy), self.rounds
+        totals = roll_out(policy, self.arms, self.terms, chunk.seeds(), rounds=rounds)
+        clicks, best = score_runs(self.arms, totals, self.terms.amount, rounds.begun)
         regrets = best - clicks
         return Regrets(len(regrets), regrets.mean(), regrets.var(), is_batched(totals))
 
     def needs_runs(self) -> bool:
         """Not if nothing can be played, nor if the Bellman equation has the exact answer."""
         is_exact = self.terms.delay == 0 and self.terms.horizon == math.inf
+        is_exact &= not self.rounds.matter(self.arms, self.terms.amount)
         return len(self.arms) > 0 and not (self.policy == "optimal" and is_exact)
 
     def effort(self) -> float:
@@ -65,6 +78,11 @@ class Trial:
             return 0.0
         plays = max(self.terms.amount / expected_cost(self.arms).min(), 1.0)
         decisions = min(plays, _SINGLE_DECISIONS + math.log(plays) / _GROWTH)
+        if self.rounds.matter(self.arms, self.terms.amount):
+            in_rounds = decisions_in_rounds(
+                self.arms, self.terms.amount, self.rounds, self.terms.growth
+            )
+            decisions = max(decisions, in_rounds)
         return float(decisions * decision_effort(find_policy(self.policy), self.arms, self.terms))
 
     def split(self, runs: int, seed: int) -> list[Chunk]:
@@ -81,45 +99,35 @@ def simulate(
     advance: Callable[[float, float], None] | None = None,
 ) -> Simulation:
     """Run every policy in the same worlds at each budget, and compute the bounds beside them."""
-    arms, seed = _prior_arms(portfolio), experiment.seed
+    seed, budgets = experiment.seed, sorted(set(experiment.budgets_micros))
+    instances = {budget: instance_of(portfolio, budget, experiment) for budget in budgets}
     trials = {
-        budget: [_trial(name, arms, budget, portfolio, experiment) for name in experiment.policies]
-        for budget in sorted(set(experiment.budgets_micros))
+        budget: [_trial(name, instance, experiment) for name in experiment.policies]
+        for budget, instance in instances.items()
     }
     runs = experiment.runs or _usual_runs(trials[max(trials)])
 
     jobs: list[Callable[[], Any]] = []
-    for budget in trials:
-        jobs.append(partial(compute_bounds, arms, budget, seed, experiment.bounds_work))
+    for budget, instance in instances.items():
+        work, days = experiment.bounds_work, instance.rounds.begun
+        jobs.append(partial(compute_bounds, instance.arms, budget, seed, work, days))
         for trial in trials[budget]:
             jobs += [partial(trial.run, chunk) for chunk in trial.split(runs, seed)]
 
     results, points = run_jobs(workers, jobs, advance), []
-    for budget in trials:
+    for budget, instance in instances.items():
         bounds, scores = next(results), {}
         for trial in trials[budget]:
             chunks = list(islice(results, len(trial.split(runs, seed))))
             scores[trial.policy] = _score(chunks, bounds)
-        points.append(Point(budget, scores, bounds, worst_case_gaps(arms, budget)))
+        gaps = worst_case_gaps(instance.arms, budget)
+        points.append(Point(budget, scores, bounds, gaps, instance.days))
     return Simulation(portfolio, experiment, runs, points)
 
 
-def _prior_arms(portfolio: Portfolio) -> Arms:
-    arms = build_arms(portfolio.campaigns)
-    arms["cap"] = [
-        math.inf if each.budget_micros is None else each.budget_micros
-        for each in portfolio.campaigns
-    ]
-    is_active = [each.status == "active" for each in portfolio.campaigns]
-    if not any(is_active):
-        raise NextarmError(f"portfolio {portfolio.id} has no active campaign to simulate")
-    return arms.compress(is_active)
-
-
-def _trial(
-    policy: str, arms: Arms, budget_micros: int, portfolio: Portfolio, experiment: Experiment
-) -> Trial:
-    budget, horizon = float(budget_micros), portfolio.horizon
+def _trial(policy: str, instance: Instance, experiment: Experiment) -> Trial:
+    arms, budget_micros, rounds = instance.arms, instance.budget_micros, instance.rounds
+    budget, horizon = float(budget_micros), instance.portfolio.horizon
     if reason := find_policy(policy).limit(arms, budget, horizon):
         raise NextarmError(
             f"{policy} cannot run on a budget of {format_micros(budget_micros)}, because {reason}; "
@@ -132,10 +140,12 @@ def _trial(
         delay=experiment.delay,
         stops_at_overrun=experiment.stops_at_overrun,
         single_decisions=_SINGLE_DECISIONS,
-        growth=_GROWTH,
+        growth=min(_GROWTH, _PART_OF_A_SHARE / len(arms))
+        if rounds.matter(arms, budget)
+        else _GROWTH,
     )
     _, positions = select_playable(arms, budget)
-    return Trial(policy, arms[positions], terms)
+    return Trial(policy, arms[positions], terms, rounds.of(positions))
 
 
 def _usual_runs(trials: Sequence[Trial]) -> int:

@@ -25,7 +25,7 @@ def _places(value: float, digits: int) -> int:
     return min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 9)
 
 
-def policy_table(point: Point) -> TextTable:
+def policy_table(point: Point, unit: str) -> TextTable:
     rows: list[tuple[str, ...]] = []
     ceiling_stderr = point.bounds.values["bts"].stderr
     for name, score in sorted(point.scores.items(), key=lambda item: item[1].regret):
@@ -33,16 +33,18 @@ def policy_table(point: Point) -> TextTable:
         cut = point.cut(name)
         against = "" if cut is None else f"{abs(cut):.0%} {'less' if cut >= 0 else 'more'} regret"
         rows.append((name, clicks, figure(score.regret, score.stderr), against))
-    return TextTable(("policy", "clicks", "regret", "against bts"), rows)
+    return TextTable(("policy", unit, "regret", "against bts"), rows)
 
 
-def bound_table(point: Point) -> TextTable:
+def bound_table(point: Point, unit: str) -> TextTable:
     rows: list[tuple[str, ...]] = []
     for name, bound in point.bounds.values.items():
         least = "" if name == "bts" else figure(point.least_regret(name), bound.stderr)
         note = "" if bound.certified else "an estimate, as costs are random"
+        if name == "lagrangian" and point.least_regret(name) < 0:
+            least, note = "", "above bts, so it says nothing here"
         if whole := point.bounds.integer_forms.get(name):
             note = f"{figure(whole.value, whole.stderr)} in whole plays"
         rows.append((name, figure(bound.value, bound.stderr), least, note))
     rows += [(name, "", "", f"skipped: {reason}") for name, reason in point.bounds.skipped.items()]
-    return TextTable(("bound", "most clicks", "least regret", "note"), rows)
+    return TextTable(("bound", f"most {unit}", "least regret", "note"), rows)
