@@ -7,6 +7,7 @@ import numpy as np
 
 from nextarm.bandit.arms import Arms, Floats
 from nextarm.bandit.rounds import Rounds
+from nextarm.bandit.summary import expected_cost
 from nextarm.beliefs.arms import clicks_per_outcome
 from nextarm.beliefs.priors import Objective
 from nextarm.ledger import delivery
@@ -42,6 +43,8 @@ class Outlook:
     daily_limits: Rounds
     # The most of the plays that it may have while it is silent or does not fill them.
     play_shares: Floats
+    # The part of the money that it gets through the holdout.
+    held_out: Floats
 
     def rounds(self, amount_micros: float, days: float | None = None) -> Rounds:
         """The local days over which an amount is spent: these many, or those of the pace."""
@@ -49,7 +52,14 @@ class Outlook:
             days, spent = self.pace.days_for(amount_micros), self.pace.gone_micros
         else:
             spent = float(self.arms["crowding"].sum())
-        return self.daily_limits._replace(number=days, spent=spent)
+        rounds = self.daily_limits._replace(number=days, spent=spent)
+        if not self.held_out.any():
+            return rounds
+        # The holdout funds its campaigns whatever is believed, as a minimum does.
+        costs = expected_cost(self.arms)
+        held = np.round(self.held_out * rounds.schedule(amount_micros).later / costs) * costs
+        held += self.arms["crowding"] * (rounds.begun == 1) * (held > 0)
+        return rounds._replace(minimums=np.maximum(rounds.allowances(self.arms)["minimum"], held))
 
 
 def outlook(book: Book, now: datetime) -> Outlook:
@@ -66,6 +76,8 @@ def outlook(book: Book, now: datetime) -> Outlook:
     active = [each for each in book.campaigns.values() if each.settings.is_active]
     shares = np.ones(len(arms))
     shares[[each.position for each in active]] = delivery.shares([each.delivery for each in active])
+    weights = np.array([each.settings.baseline_weight for each in book.campaigns.values()], float)
+    weights *= expected_cost(arms) * (arms["cap"] > 0)
     today, recent = max(book.days[limits.today], 0), recent_pace(book, limits.today)
     pace = expected_pace(
         book.settings, [each.settings for each in active], reach, now, today, recent
@@ -88,4 +100,5 @@ def outlook(book: Book, now: datetime) -> Outlook:
         clicks_per_outcome=clicks_per_outcome(book.priors, book.memory, now.timestamp()),
         daily_limits=rounds_of([each.settings for each in book.campaigns.values()]),
         play_shares=shares,
+        held_out=book.settings.holdout * weights / (weights.sum() or 1.0),
     )
