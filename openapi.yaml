@@ -2246,6 +2246,18 @@ components:
           - type: 'null'
           title: Reason
           description: Why it is too early to say, if it is.
+        lift_if_curve_holds:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Lift If Curve Holds
+          description: 'Under a curve the sides share their campaigns'' returns, which pulls `lift` toward
+            1. This is
+
+            what all the plays brought over what the fixed weights alone would have, by the curve. It
+            is an
+
+            estimate and no measurement.'
         sides:
           $ref: '#/components/schemas/Sides'
       type: object
@@ -2257,6 +2269,7 @@ components:
       - low
       - high
       - reason
+      - lift_if_curve_holds
       - sides
       title: Lift
       description: The policy's outcome for its money over the holdout's, where 1 is no gain.
@@ -2493,6 +2506,14 @@ components:
           - release
           title: On Expiry
           default: charge
+        retention_days:
+          anyOf:
+          - type: number
+            maximum: 100000.0
+            minimum: 1.0e-06
+          - type: 'null'
+          title: Retention Days
+          description: 'How long finished decisions and their events are kept. Default: always.'
         starts_at:
           anyOf:
           - type: string
@@ -3034,6 +3055,11 @@ components:
           - no-clicks
           - release
           title: On Expiry
+        retention_days:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Retention Days
         starts_at:
           anyOf:
           - type: string
@@ -3128,6 +3154,7 @@ components:
       - horizon_plays
       - reservation_ttl_seconds
       - on_expiry
+      - retention_days
       - starts_at
       - ends_at
       - timezone
@@ -3229,6 +3256,13 @@ components:
           - no-clicks
           - release
           title: On Expiry
+        retention_days:
+          anyOf:
+          - type: number
+            maximum: 100000.0
+            minimum: 1.0e-06
+          - type: 'null'
+          title: Retention Days
         starts_at:
           anyOf:
           - type: string

@@ -37,7 +37,7 @@ def clicks(first: float, second: float, policy_part: float) -> Market:
 
 def revenue(policy_part: float) -> Market:
     """A play is one customer, who was sent the men's mailing or none."""
-    rows = pl.read_csv(HILLSTROM)
+    rows = pl.read_csv(HILLSTROM, schema_overrides={"spend": pl.Float64})
     groups = ("Mens E-Mail", "No E-Mail")
     first, second = (rows.filter(segment=each)["spend"].to_numpy() for each in groups)
     return Market((first, second), policy_part)
@@ -71,7 +71,7 @@ def flight(
         )
         sums += (counts @ amounts).reshape(-1, 2, lift.WIDTH)
     for number, so_far in enumerate(sums.cumsum(axis=0)[: plays // every], 1):
-        yield number * every, lift.measure(so_far, "value", np.ones((2, 2)))
+        yield number * every, lift.measure(so_far, "value", np.ones((2, 2)), np.ones(2))
 
 
 def miss_rate(market: Market, flights: int, **terms: object) -> float:

@@ -54,7 +54,9 @@ def test_the_readmes_curl_lines_decide_and_observe(demo, tmp_path):
     assert ok(connect(demo).get("/portfolios/ipinyou"))["clicks"] == 31
 
 
-@pytest.mark.parametrize("page", ["integrating", "portfolios", "policies", "logs", "replay"])
+@pytest.mark.parametrize(
+    "page", ["integrating", "portfolios", "policies", "logs", "replay", "holdout"]
+)
 def test_a_how_to_page_works(demo, tmp_path, page):
     assert run_page(f"docs/{page}.md", demo, tmp_path)
 

@@ -1,4 +1,4 @@
-"""Conversions and value, delivery, pacing by traffic, the holdout, and removing a portfolio.
+"""Conversions and value, delivery, pacing by traffic, the holdout, and removing old data.
 
 No row of the log, the decisions or the periods is rewritten, so their number does not matter.
 """
@@ -39,6 +39,10 @@ def upgrade() -> None:
     op.create_index(
         "portfolios_removed", "portfolios", ["id"], postgresql_where="removed_at IS NOT NULL"
     )
+    op.add_column("portfolios", sa.Column("retention_days", sa.Double))
+    op.create_index(
+        "portfolios_pruned", "portfolios", ["id"], postgresql_where="retention_days IS NOT NULL"
+    )
     op.execute(
         """
         CREATE OR REPLACE FUNCTION refuse_to_rewrite_events() RETURNS trigger LANGUAGE plpgsql AS $$
@@ -62,6 +66,14 @@ def upgrade() -> None:
     op.add_column("decisions", defaulted("format", sa.SmallInteger, "1"))
     op.add_column("decisions", defaulted("holdout_share", sa.Double, "0"))
     op.add_column("decisions", sa.Column("holdout_chance", sa.Double))
+    op.add_column("decisions", defaulted("last_event", sa.BigInteger, "0"))
+
+    op.create_table(
+        "kept_adjustments",
+        sa.Column("portfolio", ID, nullable=False),
+        *[sa.Column(name, sa.BigInteger, nullable=False) for name in ("decision", "version")],
+        sa.PrimaryKeyConstraint("portfolio", "decision", "version"),
+    )
 
     op.create_table(
         "traffic",

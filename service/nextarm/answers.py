@@ -170,6 +170,7 @@ class Portfolio(Totals):
     horizon_plays: int | None
     reservation_ttl_seconds: int
     on_expiry: Literal["charge", "no-clicks", "release"]
+    retention_days: float | None
     starts_at: datetime | None
     ends_at: datetime | None
     timezone: str
@@ -267,6 +268,10 @@ class Lift(Answer):
     high: float | None
     reason: str | None
     """Why it is too early to say, if it is."""
+    lift_if_curve_holds: float | None
+    """Under a curve the sides share their campaigns' returns, which pulls `lift` toward 1. This is
+    what all the plays brought over what the fixed weights alone would have, by the curve. It is an
+    estimate and no measurement."""
     sides: Sides
 
 

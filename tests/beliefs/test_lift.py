@@ -24,7 +24,7 @@ def test_the_interval_is_the_published_sequence_around_the_ratio():
     n_r = (-2 * math.log(0.05) + math.log(1 - 2 * math.log(0.05))) * 0.03**2 / variance
     width = math.sqrt(variance * 2 * (n_r + 1) / n_r * math.log(math.sqrt(n_r + 1) / 0.05))
     expected = ours / theirs * np.exp([0, -width, width])
-    assert lift.measure(sums, "clicks", np.ones((2, 1)))[1:4] == pytest.approx(expected)
+    assert lift.measure(sums, "clicks", np.ones((2, 1)), np.ones(1))[1:4] == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("market", [clicks(3, 1, 0.9), clicks(2, 2, 0.9)])

@@ -56,3 +56,19 @@ def test_outcomes_that_are_still_on_their_way_are_allowed_for():
     policy, holdout = measured.sides
     assert policy.outcome / policy.spent < 0.93 * holdout.outcome / holdout.spent
     assert (measured.value, measured.low < 1 < measured.high) == (pytest.approx(1, abs=0.04), True)
+
+
+def test_under_a_curve_the_sides_share_their_returns_and_the_gain_shows_only_by_the_curve():
+    ledger = known(holdout=0.3, elasticity=0.5)
+    for _ in range(4):
+        today = {"best": 0, "poor": 0}
+        for decision in ledger.grant_all():
+            before = today[decision.campaign]
+            today[decision.campaign] += 1
+            slope = 2000 if decision.campaign == "best" else 1000
+            ledger.observe(decision, clicks=round(slope * ((before + 1) ** 0.5 - before**0.5)))
+        ledger.wait(days=1)
+    measured = trial.measure(ledger.book, ledger.now)
+    assert measured.low < 1 < measured.high
+    gain = (2 * 0.8**0.5 + 0.2**0.5) / (3 * 0.5**0.5)
+    assert measured.if_curve_holds == pytest.approx(gain, abs=0.01)

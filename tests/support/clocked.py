@@ -31,7 +31,7 @@ class Clock:
 if __name__ == "__main__":
     from nextarm.api.routes import portfolios
     from nextarm.cli.app import main
-    from nextarm.store import desk, desks
+    from nextarm.store import desk, desks, tidying
 
     clock = Clock(os.environ["NEXTARM_TEST_CLOCK"])
 
@@ -40,5 +40,5 @@ if __name__ == "__main__":
         def now(cls, tz=None):
             return clock.now
 
-    desk.datetime = desks.datetime = portfolios.datetime = Moved
+    tidying.datetime = desk.datetime = desks.datetime = portfolios.datetime = Moved
     main()

@@ -15,11 +15,11 @@ from nextarm.api.bounds_cache import BoundsCache
 from nextarm.api.config import Config
 from nextarm.api.gate import Gate
 from nextarm.bandit import policies
-from nextarm.store import removing
 from nextarm.store.cache import Cache
 from nextarm.store.database import Database, UnavailableError
 from nextarm.store.desk import Commit
 from nextarm.store.desks import Desks
+from nextarm.store.tidying import Tidier
 
 logger = logging.getLogger(__name__)
 
@@ -54,10 +54,6 @@ async def run_service(config: Config) -> AsyncIterator[Service]:
     analyst.start()
     _calm_the_collector()
 
-    async def clear_removed() -> None:
-        while await removing.clear_step(database):
-            pass
-
     async with database:
         chores = [
             asyncio.create_task(_repeat(chore))
@@ -65,7 +61,7 @@ async def run_service(config: Config) -> AsyncIterator[Service]:
                 gate.refresh,
                 desks.sweep,
                 desks.save_traffic,
-                clear_removed,
+                Tidier(database).tidy,
                 _stop_if_orphaned,
             )
         ]

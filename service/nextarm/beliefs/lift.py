@@ -65,6 +65,8 @@ class Lift(NamedTuple):
     low: float | None = None
     high: float | None = None
     reason: str | None = None
+    # Only under a curve; see `_if_curve_holds`.
+    if_curve_holds: float | None = None
 
 
 def play_weight(share: float, is_held_out: bool) -> float:
@@ -86,7 +88,7 @@ def play_sums(
     return [0.0] * before + sums + [0.0] * (WIDTH - before - len(sums))
 
 
-def measure(sums: Floats, objective: Objective, arrived: Floats) -> Lift:
+def measure(sums: Floats, objective: Objective, arrived: Floats, elasticity: Floats) -> Lift:
     """From each campaign's sums, and for each side the share of its outcomes that has come."""
     both = np.maximum(sums, 0.0).reshape(len(sums), 2, SIDE_WIDTH).transpose(1, 2, 0)
     first = _FIRST_OUTCOME + OBJECTIVES.index(objective) * len(_Outcomes._fields)
@@ -106,7 +108,24 @@ def measure(sums: Floats, objective: Objective, arrived: Floats) -> Lift:
     centre = ours - theirs
     margin = _half_width(our_noise + their_noise) + _DOUBT * abs(centre - our_plain + their_plain)
     value, low, high = np.exp([centre, centre - margin, centre + margin]).tolist()
-    return Lift((policy, holdout), value, low, high)
+    modelled = _if_curve_holds(sides, elasticity) if (elasticity < 1).any() else None
+    return Lift((policy, holdout), value, low, high, if_curve_holds=modelled)
+
+
+def _if_curve_holds(
+    sides: list[tuple[Floats, _Outcomes, Floats]], elasticity: Floats
+) -> float | None:
+    """What both sides brought, over what the holdout's split alone would have with all the money.
+
+    Under a curve the policy evens out what the next play brings, for the holdout's plays too, so
+    the measured lift is near 1 however much is gained. This rests on the curve instead.
+    """
+    spent = sum(side[_SPENT] for side, _, _ in sides)
+    brought = sum(seen.total / arrived for _, seen, arrived in sides)
+    alone = sides[1][0][_COST] / sides[1][0][_COST].sum() * np.sum(spent)
+    growth = np.divide(alone, spent, out=np.ones_like(alone), where=np.greater(spent, 0))
+    expected = float(np.sum(brought * growth**elasticity))
+    return float(np.sum(brought)) / expected if expected else None
 
 
 def _why_too_early(

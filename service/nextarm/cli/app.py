@@ -11,6 +11,7 @@ from nextarm.cli.inspect import inspect
 from nextarm.cli.keys import keys
 from nextarm.cli.lists import ListCommand
 from nextarm.cli.load import load
+from nextarm.cli.prune import prune
 from nextarm.cli.replay import replay
 from nextarm.cli.serve import compile_kernels, migrate, serve
 from nextarm.cli.simulate import simulate
@@ -32,6 +33,7 @@ app.command()(fit)
 app.command()(load)
 app.command()(export)
 app.command()(audit)
+app.command()(prune)
 app.command()(migrate)
 app.command("compile")(compile_kernels)
 app.add_typer(keys, name="keys")

@@ -44,6 +44,8 @@ def audit(
             console.print(f"{each.portfolio}: {counts}, {each.recomputed:,} made again")
             if each.not_recomputed:
                 console.print(f"  {each.not_recomputed:,} were left: another release made them")
+            if each.pruned:
+                console.print(f"  {each.pruned:,} are before the checkpoint that pruning left")
             for difference in each.differences:
                 console.print(f"  DIFFERS: {difference}")
         console.print("Everything matches the log." if clean else "The audit found differences.")

@@ -142,6 +142,8 @@ class Book:
     traffic: Forecast | None = None
     memory: Memory = field(default_factory=lambda: Memory(0, None))
 
+    # What its rows are stored under: the portfolio's id, unless it is a checkpoint.
+    key: str = ""
     # The rules to apply. Only a book that is rebuilt from an old log has earlier ones.
     format: int = FORMAT
     # The campaigns that may be found silent.
@@ -157,6 +159,7 @@ class Book:
     _arms: tuple[datetime, Arms] | None = None
 
     def __post_init__(self) -> None:
+        self.key = self.key or self.settings.id
         self.memory.half_life_days = self.settings.half_life_days
 
     @property
@@ -172,7 +175,11 @@ class Book:
         return self.campaigns[campaign_id]
 
     def decision(self, decision_id: str) -> Decision:
-        decision = self.recalled.decisions.get(number_in(decision_id) or 0)
+        number = number_in(decision_id) or 0
+        decision = self.recalled.decisions.get(number)
+        if decision is None and 0 < number <= self.decision_count:
+            message = "was finished and has been pruned, or is another portfolio's; nothing counts"
+            raise NotFoundError("decision_id", message)
         if decision is None or decision.id != decision_id:
             message = f"{self.settings.id} has no such decision; send the id that /next-arm gave"
             raise NotFoundError("decision_id", message)

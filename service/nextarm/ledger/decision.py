@@ -42,6 +42,8 @@ class Decision:
     # As in `holdout.Draw`.
     holdout_share: float = 0.0
     holdout_chance: float | None = None
+    # The version of the latest event that revised it. Those of the first format did not say.
+    last_event: int = 0
 
     @property
     def id(self) -> str:

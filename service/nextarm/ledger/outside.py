@@ -95,7 +95,7 @@ def take(book: Book, outcome: Outcome, now: datetime) -> Status:
 
 
 def post(book: Book, data: dict[str, Any], now: datetime) -> None:
-    for sign, spend in _changes(book, data, now):
+    for sign, spend in changes_in(book, data, now):
         campaign = book.campaigns[spend.campaign]
         figures, evidence = spend.figures.times(sign), spend.evidence(campaign).times(sign)
         posting.post_outside(
@@ -103,7 +103,7 @@ def post(book: Book, data: dict[str, Any], now: datetime) -> None:
         )
 
 
-def _changes(book: Book, data: dict[str, Any], now: datetime) -> list[tuple[int, Spend]]:
+def changes_in(book: Book, data: dict[str, Any], now: datetime) -> list[tuple[int, Spend]]:
     changes = [(1, Spend.read(book, data, now))]
     if old := data.get("replaces"):
         changes.insert(0, (-1, Spend.read(book, old, datetime.fromisoformat(old["logged_at"]))))
@@ -144,7 +144,7 @@ def _check(campaign: Campaign, outcome: Outcome, now: datetime) -> None:
 
 def _refuse_too_much(book: Book, data: dict[str, Any], now: datetime) -> None:
     charged, history = Figures(), book.campaigns[data["campaign"]].history
-    for sign, spend in _changes(book, data, now):
+    for sign, spend in changes_in(book, data, now):
         if spend.charge:
             charged = charged.plus(spend.figures.times(sign))
         elif spend.campaign == data["campaign"]:

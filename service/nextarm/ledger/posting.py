@@ -55,6 +55,8 @@ def post_revision(book: Book, revised: Decision, now: datetime) -> None:
     """Take back what the decision added so far, and add what it adds now."""
     before, campaign = book.recalled.decisions[revised.number], book.campaigns[revised.campaign]
     book.recalled.decisions[revised.number] = book.changes.revised[revised.number] = revised
+    if book.format != FIRST_FORMAT:
+        revised.last_event = book.version + 1
     old_totals, old_evidence = before.effect()
     totals, evidence = revised.effect()
     totals.add(old_totals, -1)

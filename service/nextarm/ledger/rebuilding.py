@@ -47,9 +47,18 @@ def decisions_needed(event: Event) -> list[int]:
     return [event.data["decision"]] if "decision" in event.data else []
 
 
+def plays_in(book: Book, event: Event) -> list[tuple[str, datetime]]:
+    """The campaign and time of each play or outside spend that the event brings or takes back."""
+    if event.kind == "outside":
+        return [
+            (each.campaign, each.at) for _, each in outside.changes_in(book, event.data, event.at)
+        ]
+    return [(name, event.at) for name in {grant[0] for grant in event.data.get("grants", ())}]
+
+
 def needs_periods(book: Book, event: Event) -> bool:
     """Whether the event sets another time zone, half-life or elasticity than the book has."""
-    return event.kind == "settings" and managing.needs_recount(book, *_settings(event))
+    return event.kind == "settings" and managing.needs_recount(book, *settings_in(event))
 
 
 def apply(book: Book, event: Event, witness: Witness) -> None:
@@ -58,7 +67,7 @@ def apply(book: Book, event: Event, witness: Witness) -> None:
     book.format = data.get("format", FIRST_FORMAT)
     match event.kind:
         case "settings":
-            managing.post_settings(book, *_settings(event), now)
+            managing.post_settings(book, *settings_in(event), now)
         case "top-up":
             settings = managing.topped_up(book.settings, data["amount_micros"])
             managing.post_settings(book, settings, [], now)
@@ -95,6 +104,6 @@ def _apply_grants(book: Book, event: Event, witness: Witness) -> None:
         posting.post_grant(book, campaign, micros, policy, seed, draw, request_id, event.at)
 
 
-def _settings(event: Event) -> tuple[PortfolioSettings, list[CampaignSettings]]:
+def settings_in(event: Event) -> tuple[PortfolioSettings, list[CampaignSettings]]:
     campaigns = [CampaignSettings.model_validate(each) for each in event.data["campaigns"]]
     return PortfolioSettings.model_validate(event.data["portfolio"]), campaigns

@@ -96,6 +96,9 @@ class PortfolioSettings(Input):
     horizon_plays: PositiveCount | None = None
     reservation_ttl_seconds: Annotated[int, Field(ge=1, le=10**9), NUMBER] = 172_800
     on_expiry: OnExpiry = "charge"
+    retention_days: Annotated[float, Field(ge=1e-6, le=1e5), NUMBER] | None = Field(
+        None, description="How long finished decisions and their events are kept. Default: always."
+    )
     starts_at: Moment | None = None
     ends_at: Moment | None = None
     timezone: str = "UTC"

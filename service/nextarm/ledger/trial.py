@@ -40,7 +40,8 @@ def measure(book: Book, now: datetime) -> lift.Lift:
     if book.memory.has_late_outcomes:
         for side, ages in enumerate(_ages(rows, seconds).swapaxes(0, 1)):
             arrived[side] = arrived_share(book.priors, book.memory, ages, seconds)
-    measured = lift.measure(rows[:, _SUMS], book.settings.objective, arrived.clip(_LEAST_ARRIVED))
+    arrived, elasticity = arrived.clip(_LEAST_ARRIVED), book.priors.elasticity
+    measured = lift.measure(rows[:, _SUMS], book.settings.objective, arrived, elasticity)
     if not 0 < book.settings.holdout < 1 and not rows.any():
         return measured._replace(reason="there has been no holdout; set one between 0 and 1")
     return measured

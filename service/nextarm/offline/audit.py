@@ -15,7 +15,7 @@ from nextarm.ledger.days import local_day
 from nextarm.ledger.limits import Limits
 from nextarm.ledger.money import format_micros
 from nextarm.ledger.rebuilding import LoggedGrant
-from nextarm.store import loading, rereading
+from nextarm.store import checkpoints, loading, rereading
 from nextarm.store.database import Database
 
 _MOST_DIFFERENCES = 50
@@ -29,6 +29,8 @@ class Audit:
     recomputed: int = 0
     # Sampled decisions that another version of the policies made.
     not_recomputed: int = 0
+    # Decisions before the checkpoint, which count in every total but cannot be tested again.
+    pruned: int = 0
     differences: list[str] = field(default_factory=list)
 
     def note(self, difference: str) -> None:
@@ -47,7 +49,9 @@ async def audit(
     async with database.snapshot() as connection:
         stored = await loading.load(connection, portfolio_id)
         result = Audit(portfolio_id, stored.version, stored.decision_count)
-        numbers = range(1, stored.decision_count + 1)
+        checkpoint = await checkpoints.read(connection, portfolio_id)
+        result.pruned = checkpoint.decision_count if checkpoint else 0
+        numbers = range(result.pruned + 1, stored.decision_count + 1)
         sampled = set(random.Random(seed).sample(numbers, min(sample, len(numbers))))
 
         def witness(book: Book, grant: LoggedGrant) -> None:

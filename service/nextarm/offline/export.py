@@ -85,27 +85,30 @@ class Export:
         async with self._database.snapshot() as connection:
             count = (await loading.load(connection, self._id)).decision_count
             yield []
-            async for extras in self._extras(connection, count):
-                first, last = self.rows + 1, self.rows + len(extras)
-                found = await browsing.decisions_numbered(connection, self._id, first, last)
-                yield [self._row(each, extra) for each, extra in zip(found, extras, strict=True)]
-                self.rows = last
-                self._advance(last, count)
+            done = 0
+            async for last, chances in self._propensities(connection, count):
+                while found := await browsing.decisions_after(
+                    connection, self._id, done, last, _ROWS_AT_ONCE
+                ):
+                    yield [self._row(each, chances.get(each.number)) for each in found]
+                    done, self.rows = found[-1].number, self.rows + len(found)
+                    self._advance(done, count)
 
-    async def _extras(self, connection: AsyncConnection, count: int) -> AsyncIterator[Rows]:
-        """The propensities of the next rows, a chunk at a time."""
+    async def _propensities(
+        self, connection: AsyncConnection, count: int
+    ) -> AsyncIterator[tuple[int, dict[int, float]]]:
+        """Up to each number in turn. A decision whose grant was pruned has none."""
+        chances: dict[int, float] = {}
         if not self._draws:
-            for start in range(0, count, _ROWS_AT_ONCE):
-                yield [()] * min(_ROWS_AT_ONCE, count - start)
+            yield count, chances
             return
-        propensities: list[tuple[float]] = []
 
         def witness(book: Book, grant: LoggedGrant) -> None:
-            propensities.append((self._propensity(book, grant),))
+            chances[grant.number] = self._propensity(book, grant)
 
-        async for _ in rereading.rebuild(connection, self._id, witness):
-            yield propensities
-            propensities.clear()
+        async for book in rereading.rebuild(connection, self._id, witness):
+            yield book.decision_count, chances
+            chances.clear()
 
     def _propensity(self, book: Book, grant: LoggedGrant) -> float:
         """The logged draw counts as one more. That keeps the estimate above zero, and makes its
@@ -121,7 +124,7 @@ class Export:
         wins = sum(contest.choice(grant.policy, seed) is chosen for seed in seeds)
         return (wins + 1) / (self._draws + 1)
 
-    def _row(self, decision: Decision, extra: Sequence[Any]) -> tuple[Any, ...]:
+    def _row(self, decision: Decision, propensity: float | None) -> tuple[Any, ...]:
         impressions, clicks, cost, *funnel = decision.figures()
         outcome = (impressions, clicks, _money(cost)) if decision.has_outcome else (None,) * 3
         return (
@@ -135,7 +138,7 @@ class Export:
             *outcome,
             decision.request_id,
             _money(cost),
-            *extra,
+            *([propensity] if self._draws else []),
             *(map(_money, funnel) if decision.has_outcome else (None, None)),
             decision.is_held_out,
             decision.holdout_share,

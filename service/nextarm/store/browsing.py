@@ -70,6 +70,7 @@ async def balances(connection: AsyncConnection, limit: int) -> Sequence[rows.Any
 async def unwell(connection: AsyncConnection, limit: int) -> Sequence[rows.AnyRow]:
     """The portfolio, id and delivery of active campaigns that are silent or unfilled."""
     query = select(*campaigns.c["portfolio", "id", "unwell"]).where(campaigns.c.unwell.is_not(None))
+    query = query.join_from(campaigns, portfolios).where(IS_PRESENT)
     return (await connection.execute(query.order_by(campaigns.c.portfolio).limit(limit))).all()
 
 
@@ -112,12 +113,13 @@ async def decisions_page(
     return page, start if start > numbers.start else None
 
 
-async def decisions_numbered(
-    connection: AsyncConnection, portfolio_id: str, first: int, last: int
+async def decisions_after(
+    connection: AsyncConnection, portfolio_id: str, after: int, last: int, limit: int
 ) -> list[Decision]:
+    """In order of number, up to `last`."""
     column = decisions.c
-    query = select(*column[rows.DECISION_COLUMNS]).order_by(column.number)
-    query = query.where(column.portfolio == portfolio_id, column.number.between(first, last))
+    query = select(*column[rows.DECISION_COLUMNS]).order_by(column.number).limit(limit)
+    query = query.where(column.portfolio == portfolio_id, column.number.between(after + 1, last))
     return [rows.read_decision(row) for row in await connection.execute(query)]
 
 
@@ -127,7 +129,8 @@ async def _numbers(connection: AsyncConnection, portfolio_id: str, request_id: s
     if count is None:
         raise no_such_portfolio(portfolio_id)
     if request_id is None:
-        return range(1, count + 1)
+        first = select(func.min(decisions.c.number)).where(decisions.c.portfolio == portfolio_id)
+        return range(await connection.scalar(first) or count + 1, count + 1)
     keyed = (events.c.portfolio == portfolio_id) & (events.c.key == request_key(request_id))
     row = (await connection.execute(select(*events.c[rows.EVENT_COLUMNS]).where(keyed))).first()
     return granted_numbers(Event(*row)) if row else range(1, 1)

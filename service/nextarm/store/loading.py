@@ -1,9 +1,8 @@
 """Reading a book, and the parts of its log that a group of requests needs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
-from typing import Any
 
 from sqlalchemy import ARRAY, Text, bindparam, func, select, true
 from sqlalchemy.ext.asyncio import AsyncConnection
@@ -19,13 +18,13 @@ from nextarm.store import rows, teaching
 from nextarm.store.bulk import PORTFOLIO, look_up
 from nextarm.store.recounting import summarise
 from nextarm.store.saving import Revision
-from nextarm.store.tables import IS_PRESENT, campaigns, decisions, events, portfolios
+from nextarm.store.tables import campaigns, decisions, events, portfolios
 
 # So that a backlog of expiries delays each group of requests only a little.
 _MOST_EXPIRIES = 2_000
 
 _PORTFOLIO = select(*rows.with_raw_settings(portfolios)).where(
-    portfolios.c.id == PORTFOLIO, IS_PRESENT
+    portfolios.c.id == PORTFOLIO, portfolios.c.removed_at.is_(None)
 )
 _LOCKED_PORTFOLIO = _PORTFOLIO.with_for_update(key_share=True)
 _CAMPAIGNS = select(*rows.with_raw_settings(campaigns)).where(campaigns.c.portfolio == PORTFOLIO)
@@ -71,12 +70,16 @@ async def load(connection: AsyncConnection, portfolio_id: str) -> Book:
     return rows.read_book(portfolio, await connection.execute(_CAMPAIGNS, named))
 
 
+async def limit_locks(connection: AsyncConnection, timeout_seconds: float) -> None:
+    await connection.execute(_TIMEOUTS, {"timeout_ms": str(round(timeout_seconds * 1000))})
+
+
 async def lock(
     connection: AsyncConnection, portfolio_id: str, known: Book | None, timeout_seconds: float
 ) -> Book:
     """Lock the portfolio until the transaction ends, and return its book: `known` if current."""
     named = {"portfolio_id": portfolio_id}
-    await connection.execute(_TIMEOUTS, {"timeout_ms": str(round(timeout_seconds * 1000))})
+    await limit_locks(connection, timeout_seconds)
     portfolio = (await connection.execute(_LOCKED_PORTFOLIO, named)).first()
     if portfolio is None:
         raise no_such_portfolio(portfolio_id)
@@ -90,7 +93,7 @@ async def lock(
 async def recall(
     connection: AsyncConnection, book: Book, needs: Sequence[Needs], now: datetime
 ) -> None:
-    named = {"portfolio_id": book.settings.id}
+    named = {"portfolio_id": book.key}
     numbers = {each.decision for each in needs if each.decision is not None}
     if keys := {each.key for each in needs if each.key is not None}:
         for row in await connection.execute(_EVENTS, {**named, "wanted": list(keys)}):
@@ -110,7 +113,8 @@ async def recall(
         with suppress(InvalidError):
             if each.recount:
                 changed = book.settings if each.recounted else patched(book.settings, each.recount)
-                await _recall_periods(connection, book, changed, each.recount, now)
+                bends = each.recount.get("elasticity") is not None
+                await recall_periods(connection, book, changed, bends, now)
 
 
 async def _recall_revisions(connection: AsyncConnection, book: Book) -> list[tuple[str, datetime]]:
@@ -118,24 +122,25 @@ async def _recall_revisions(connection: AsyncConnection, book: Book) -> list[tup
     recalled = book.recalled.events
     if keys := [key for key, event in recalled.items() if event.kind == "outside"]:
         lows, highs = ([revision_key(key, n) for key in keys] for n in (0, MAX_COUNT))
-        wanted = {"portfolio_id": book.settings.id, "keys": keys, "lows": lows, "highs": highs}
+        wanted = {"portfolio_id": book.key, "keys": keys, "lows": lows, "highs": highs}
         for key, *row in await connection.execute(_REVISIONS, wanted):
             recalled[key] = Event(*row)
     spends = [Spend.read(book, recalled[key].data, recalled[key].at) for key in keys]
     return [(spend.campaign, spend.at) for spend in spends]
 
 
-async def _recall_periods(
+async def recall_periods(
     connection: AsyncConnection,
     book: Book,
     changed: PortfolioSettings,
-    patch: Mapping[str, Any],
+    bends: bool,
     now: datetime,
 ) -> None:
-    book.recalled.periods = await summarise(connection, book.settings, changed, now)
+    """For a change of settings. `bends` says whether it may give a campaign a curve."""
+    book.recalled.periods = await summarise(connection, book, changed, now)
     own = any(campaign.settings.elasticity for campaign in book.campaigns.values())
-    if own or changed.elasticity < 1 or patch.get("elasticity") is not None:
-        book.recalled.taught = await teaching.all_days(connection, changed)
+    if own or changed.elasticity < 1 or bends:
+        book.recalled.taught = await teaching.all_days(connection, book.key, changed.timezone)
 
 
 def _plays(book: Book) -> list[tuple[str, datetime]]:
@@ -144,7 +149,7 @@ def _plays(book: Book) -> list[tuple[str, datetime]]:
 
 async def recall_due(connection: AsyncConnection, book: Book, now: datetime) -> list[int]:
     """The pending decisions whose time is up. `book.next_expiry` moves on to the one after them."""
-    named = {"portfolio_id": book.settings.id, "since": book.next_expiry}
+    named = {"portfolio_id": book.key, "since": book.next_expiry}
     due = _NEXT_TO_EXPIRE.where(decisions.c.expires_at <= now).limit(_MOST_EXPIRIES)
     found = [rows.read_decision(row) for row in await connection.execute(due, named)]
     book.recalled.decisions.update({decision.number: decision for decision in found})

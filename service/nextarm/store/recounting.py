@@ -11,6 +11,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from nextarm.beliefs.evidence import FUNNEL_START, NO_EVIDENCE, Evidence
 from nextarm.beliefs.memory import FUNNEL_HALF_LIVES
+from nextarm.ledger.book import Book
 from nextarm.ledger.days import ONE_DAY, day_start, local_day
 from nextarm.ledger.settings import PortfolioSettings
 from nextarm.ledger.totals import Period, Totals
@@ -25,24 +26,24 @@ _MOST_HALF_LIVES = 500
 
 
 async def summarise(
-    connection: AsyncConnection, before: PortfolioSettings, after: PortfolioSettings, now: datetime
+    connection: AsyncConnection, book: Book, after: PortfolioSettings, now: datetime
 ) -> list[Period]:
-    summaries = []
+    summaries, before = [], book.settings
     if after.timezone != before.timezone:
-        summaries += await _days(connection, after, now)
+        summaries += await _days(connection, book.key, after, now)
     if after.half_life_days != before.half_life_days:
-        summaries += await _faded_evidence(connection, after, now)
+        summaries += await _faded_evidence(connection, book.key, after, now)
     return summaries
 
 
 async def _days(
-    connection: AsyncConnection, settings: PortfolioSettings, now: datetime
+    connection: AsyncConnection, key: str, settings: PortfolioSettings, now: datetime
 ) -> list[Period]:
     today, column = local_day(now, settings.timezone), periods.c
     starts = [day_start(today + offset * ONE_DAY, settings.timezone) for offset in _DAYS]
     query = (
         select(column.campaign, period_place(starts), *[func.sum(column[name]) for name in TOTALS])
-        .where(column.portfolio == settings.id, column.starts_at >= starts[0])
+        .where(column.portfolio == key, column.starts_at >= starts[0])
         .group_by(column.campaign, "place")
     )
     return [
@@ -52,11 +53,11 @@ async def _days(
 
 
 async def _faded_evidence(
-    connection: AsyncConnection, settings: PortfolioSettings, now: datetime
+    connection: AsyncConnection, key: str, settings: PortfolioSettings, now: datetime
 ) -> list[Period]:
     """Faded to each campaign's latest period. Periods dated after `now` stay apart and whole."""
     column = periods.c
-    taught = (column.portfolio == settings.id) & ~(all_(column.evidence) == 0.0)
+    taught = (column.portfolio == key) & ~(all_(column.evidence) == 0.0)
     ahead = column.starts_at > now
     latest = func.max(column.starts_at).over(partition_by=(column.campaign, ahead))
     age_days = func.date_part("epoch", latest - column.starts_at, type_=Double) / 86400

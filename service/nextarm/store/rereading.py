@@ -1,19 +1,33 @@
-"""Reading a portfolio's log from the start, and rebuilding everything from it alone.
+"""Reading a portfolio's log from its start or its checkpoint, and rebuilding all from it alone.
 
 The rebuilt decisions and periods go into temporary tables, so memory does not grow with the log.
 """
 
+from collections import defaultdict
 from collections.abc import AsyncIterator, Iterator, Sequence
 
-from sqlalchemy import ARRAY, Column, MetaData, Table, func, or_, select, text, true, tuple_
+from sqlalchemy import (
+    ARRAY,
+    Column,
+    MetaData,
+    Table,
+    func,
+    literal,
+    or_,
+    select,
+    text,
+    true,
+    tuple_,
+)
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from nextarm.beliefs.evidence import Evidence
 from nextarm.errors import NextarmError
 from nextarm.ledger import rebuilding
-from nextarm.ledger.book import Book, Event
+from nextarm.ledger.book import Book, Event, Taught
+from nextarm.ledger.days import local_day
 from nextarm.ledger.totals import Figures
-from nextarm.store import bulk, rows
+from nextarm.store import bulk, checkpoints, rows, teaching
 from nextarm.store.tables import decisions, events, periods
 
 _EVENTS_READ_AT_ONCE = 1_000
@@ -58,11 +72,11 @@ async def rebuild(
     await connection.execute(text("SET LOCAL idle_in_transaction_session_timeout = 0"))
     for table in (_DECISIONS, _PERIODS):
         await connection.run_sync(table.create)
-    log = select(*events.c[rows.EVENT_COLUMNS]).where(events.c.portfolio == portfolio_id)
-    log = log.order_by(events.c.version).limit(_EVENTS_READ_AT_ONCE)
-    book, after = None, 0
-    while found := (await connection.execute(log.where(events.c.version > after))).all():
-        for run in _runs([Event(*row) for row in found]):
+    if book := await checkpoints.read(connection, portfolio_id):
+        await _start_from(connection, book)
+        yield book
+    while page := await events_after(connection, portfolio_id, book.version if book else 0):
+        for run in runs(page, _DECISIONS_HELD_AT_ONCE):
             try:
                 book = book or rebuilding.blank_book(run[0])
                 await _apply(connection, book, run, witness)
@@ -70,17 +84,43 @@ async def rebuild(
                 where = f"between events {run[0].version} and {run[-1].version}"
                 raise BrokenLogError(f"the log cannot be read {where}: {error!r}") from error
             yield book
-        after = found[-1].version
     if book is None:
         raise BrokenLogError("the log is empty")
 
 
-def _runs(page: Sequence[Event]) -> Iterator[Sequence[Event]]:
+async def events_after(
+    connection: AsyncConnection, portfolio_id: str, version: int, limit: int = _EVENTS_READ_AT_ONCE
+) -> list[Event]:
+    log = select(*events.c[rows.EVENT_COLUMNS]).order_by(events.c.version).limit(limit)
+    found = await connection.execute(
+        log.where(events.c.portfolio == portfolio_id, events.c.version > version)
+    )
+    page = [Event(*row) for row in found]
+    for expected, event in enumerate(page, version + 1):
+        if event.version != expected:
+            raise BrokenLogError(f"event {expected} is missing from the log")
+    return page
+
+
+async def _start_from(connection: AsyncConnection, checkpoint: Book) -> None:
+    zone, name = checkpoint.settings.timezone, checkpoint.settings.id
+    for table, scratch in ((decisions, _DECISIONS), (periods, _PERIODS)):
+        values = [literal(name) if each.name == "portfolio" else each for each in table.c]
+        copies = select(*values).where(table.c.portfolio == checkpoint.key)
+        await connection.execute(scratch.insert().from_select(list(table.c.keys()), copies))
+    checkpoint.taught = defaultdict(Taught)
+    for day in await teaching.all_days(connection, checkpoint.key, zone):
+        checkpoint.taught[day.campaign, local_day(day.starts_at, zone)] = Taught().plus(
+            day.evidence
+        )
+
+
+def runs(page: Sequence[Event], most_decisions: int) -> Iterator[Sequence[Event]]:
     start = weight = 0
     for end, event in enumerate(page, 1):
         weight += len(event.data.get("grants") or event.data.get("decisions") or ())
         # Whether a run needs the periods is judged before it, so it has one change of settings.
-        if weight >= _DECISIONS_HELD_AT_ONCE or event.kind == "settings" or end == len(page):
+        if weight >= most_decisions or event.kind == "settings" or end == len(page):
             yield page[start:end]
             start, weight = end, 0
 
@@ -97,8 +137,6 @@ async def _apply(
         book.recalled.periods = book.recalled.taught = [rows.read_period(row) for row in found]
 
     for event in run:
-        if event.version != book.version + 1:
-            raise BrokenLogError(f"event {book.version + 1} is missing from the log")
         rebuilding.apply(book, event, witness)
 
     changes = book.take_changes()

@@ -60,6 +60,7 @@ def read_book(portfolio: AnyRow, campaigns: Iterable[AnyRow]) -> Book:
         totals=_read_totals(portfolio),
         pace_from=portfolio.pace_from and Mark(*portfolio.pace_from),
         traffic=portfolio.traffic and Forecast.read(portfolio.traffic),
+        key=portfolio.id,
         taught={},
         **{name: getattr(portfolio, name) for name in _STATE},
     )
@@ -102,8 +103,9 @@ def read_period(row: AnyRow) -> Period:
 def portfolio_values(book: Book, *, terms: bool) -> Values:
     """`terms` adds the columns that seldom change."""
     values = {name: getattr(book, name) for name in _STATE} | _totals_values(book.totals)
-    values["id"] = book.settings.id
+    values["id"] = book.key
     if terms:
+        values["retention_days"] = book.settings.retention_days
         values["pace_from"] = book.pace_from
         values["traffic"] = book.traffic and book.traffic.stored()
         values["budget_micros"] = book.settings.budget_micros

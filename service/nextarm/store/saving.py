@@ -85,7 +85,7 @@ async def save(connection: AsyncConnection, book: Book, changes: Changes, read: 
 
 def _as_read(book: Book, read: Revision) -> dict[str, Any]:
     return {
-        "portfolio_id": book.settings.id,
+        "portfolio_id": book.key,
         "read_version": read.version,
         "read_updated_at": read.updated_at,
     }
@@ -96,7 +96,11 @@ def _statement(parts: tuple[str, ...], new_terms: bool) -> tuple[str, list[str]]
     """The SQL and its parameters' names. To find the statement in its own cache, SQLAlchemy would
     hash the whole tree at each use."""
     row = bulk.records(portfolios, "portfolio_row")
-    kept = {"id"} if new_terms else {"id", "settings", "budget_micros", "pace_from", "traffic"}
+    kept = (
+        {"id"}
+        if new_terms
+        else {"id", "settings", "budget_micros", "pace_from", "traffic", "retention_days"}
+    )
     values = {column.name: column for column in row.c if column.name not in kept}
     update = portfolios.update().where(_IS_UNCHANGED, portfolios.c.id == row.c.id).values(values)
     won = exists(update.returning(portfolios.c.id).cte("won").select())

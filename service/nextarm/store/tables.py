@@ -4,6 +4,7 @@ Constraints repeat what always holds. None compares spend with a budget: a real 
 refused, and a budget may be lowered.
 """
 
+from datetime import UTC, datetime
 from typing import Any
 
 from sqlalchemy import (
@@ -100,15 +101,21 @@ portfolios = Table(
     Column("traffic", JSON),
     # Set while the rows of a removed portfolio are being deleted.
     Column("removed_at", _MOMENT),
+    Column("retention_days", Double),
     PrimaryKeyConstraint("id"),
     *_totals_not_negative(),
     CheckConstraint("budget_micros >= 0", name="budget_not_negative"),
     CheckConstraint("pending = 0 OR next_expiry IS NOT NULL", name="reservations_expire"),
     Index("portfolios_next_expiry", "next_expiry"),
+    Index("portfolios_pruned", "id", postgresql_where=text("retention_days IS NOT NULL")),
     Index("portfolios_removed", "id", postgresql_where=text("removed_at IS NOT NULL")),
 )
 
-IS_PRESENT = portfolios.c.removed_at.is_(None)
+# The next expiry of a checkpoint or a removed portfolio, which nobody is to sweep.
+NEVER = datetime(9999, 1, 1, tzinfo=UTC)
+# No id can hold this, so a checkpoint's rows are never taken for a portfolio's.
+CHECKPOINT_SUFFIX = "#checkpoint"
+IS_PRESENT = portfolios.c.removed_at.is_(None) & ~portfolios.c.id.endswith(CHECKPOINT_SUFFIX)
 
 campaigns = Table(
     "campaigns",
@@ -161,6 +168,7 @@ decisions = Table(
     _defaulted("format", SmallInteger, "1"),
     _defaulted("holdout_share", Double, "0"),
     Column("holdout_chance", Double),
+    _defaulted("last_event", BigInteger, "0"),
     PrimaryKeyConstraint("portfolio", "number"),
     CheckConstraint("grant_micros > 0", name="grant_above_zero"),
     CheckConstraint("state IN ('pending', 'settled', 'expired')", name="state_known"),
@@ -168,7 +176,7 @@ decisions = Table(
     Index("decisions_due", "portfolio", "expires_at", postgresql_where=text("state = 'pending'")),
 )
 
-# A trigger refuses every UPDATE and TRUNCATE, and any DELETE but those of `removing`.
+# A trigger refuses every UPDATE and TRUNCATE, and any DELETE but those of pruning and removing.
 events = Table(
     "events",
     metadata,
@@ -182,6 +190,16 @@ events = Table(
     ForeignKeyConstraint(["portfolio"], ["portfolios.id"]),
     # One grant a request_id, one event an event_id, and one settlement a decision.
     Index("events_once", "portfolio", "key", unique=True, postgresql_where=text("key IS NOT NULL")),
+)
+
+# Adjustments that a checkpoint has passed, and whose decisions are still there.
+kept_adjustments = Table(
+    "kept_adjustments",
+    metadata,
+    _required("portfolio", _ID),
+    _required("decision"),
+    _required("version"),
+    PrimaryKeyConstraint("portfolio", "decision", "version"),
 )
 
 # Rows are changed by adding to them, and Postgres would test a check on the amount added.

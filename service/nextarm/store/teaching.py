@@ -10,7 +10,6 @@ from nextarm.beliefs.evidence import Evidence
 from nextarm.ledger.book import Book, Taught
 from nextarm.ledger.days import ONE_DAY, day_start, local_day
 from nextarm.ledger.learning import is_curved
-from nextarm.ledger.settings import PortfolioSettings
 from nextarm.ledger.totals import Period
 from nextarm.store.bulk import PORTFOLIO
 from nextarm.store.rows import period_place
@@ -51,7 +50,7 @@ async def recall_days(
     }
     if missing := [key for key in days if key not in book.taught]:
         wanted = {
-            "portfolio_id": book.settings.id,
+            "portfolio_id": book.key,
             "campaigns": [name for name, _ in missing],
             "starts": [day_start(day, zone) for _, day in missing],
             "ends": [day_start(day + ONE_DAY, zone) for _, day in missing],
@@ -60,9 +59,9 @@ async def recall_days(
         book.taught.update(zip(missing, [Taught(*row) for row in found], strict=True))
 
 
-async def all_days(connection: AsyncConnection, settings: PortfolioSettings) -> list[Period]:
+async def all_days(connection: AsyncConnection, key: str, zone: str) -> list[Period]:
     """A period for each campaign and local day, with only what `Taught` reads."""
-    mine, zone = periods.c.portfolio == settings.id, settings.timezone
+    mine = periods.c.portfolio == key
     ends = select(func.min(periods.c.starts_at), func.max(periods.c.starts_at)).where(mine)
     first, last = (await connection.execute(ends)).one()
     if first is None:

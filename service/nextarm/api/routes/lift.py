@@ -38,5 +38,6 @@ def _view(book: Book, now: datetime) -> View:
         "low": measured.low,
         "high": measured.high,
         "reason": measured.reason,
+        "lift_if_curve_holds": measured.if_curve_holds,
         "sides": {"policy": policy, "holdout": holdout},
     }
