@@ -1,5 +1,7 @@
 import os
+import tempfile
 from functools import partial
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -37,6 +39,14 @@ def postgres(tmp_path_factory):
 def database_url(postgres):
     """A database with nothing in it, not even the schema."""
     return new_database(postgres)
+
+
+@pytest.fixture
+def open_folder():
+    """A folder that programs can enter after they have given up being root."""
+    with tempfile.TemporaryDirectory(prefix="nextarm-test-", dir="/tmp") as folder:
+        Path(folder).chmod(0o755)
+        yield Path(folder)
 
 
 @pytest.fixture

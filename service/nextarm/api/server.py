@@ -2,7 +2,6 @@
 
 import asyncio
 import logging.config
-import multiprocessing
 import os
 import signal
 import socket
@@ -20,6 +19,7 @@ from uvicorn.supervisors import Multiprocess
 from nextarm.api.config import Config, read_config
 from nextarm.api.logs import log_config
 from nextarm.api.loopback import is_loopback
+from nextarm.api.warming import warm_if_cold
 from nextarm.errors import NextarmError
 from nextarm.store.bundled import DEMO_PORTFOLIO
 from nextarm.store.cache import Cache
@@ -60,27 +60,11 @@ def serve(
         database_url = database_url or stack.enter_context(embedded_postgres(data_dir))
         os.environ["NEXTARM_DATABASE_URL"] = database_url
         asyncio.run(_prepare(config, database_url, listener.getsockname()[0]))
-        compile_kernels(tell)
+        warm_if_cold(tell)
         if config.demo:
             asyncio.run(_load_demo(config, database_url))
         stack.enter_context(_announcing(listener, on_ready))
         _run_workers(listener, workers, config)
-
-
-def compile_kernels(tell: Callable[[str], None]) -> None:
-    """Compile into the cache, unless that is done, so that no request waits for the compiler."""
-    from nextarm.bandit import bounds, compiling, forecast, policies
-
-    done = compiling.cache_folder() / "served"
-    if done.exists():
-        return
-    tell("Compiling the policies. This takes a minute or so, and only this once.")
-    other = multiprocessing.get_context("spawn").Process(target=bounds.warm_up, daemon=True)
-    other.start()
-    policies.warm_up()
-    other.join()
-    forecast.warm_up()
-    done.touch()
 
 
 def _bind(host: str, port: int) -> socket.socket:

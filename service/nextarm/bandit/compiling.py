@@ -1,69 +1,116 @@
-"""How kernels are compiled, and where their machine code is kept between runs."""
+"""How kernels are compiled, and where their machine code is kept between runs.
 
-import atexit
+numba's own cache will not read a folder that it cannot write to, and is tied to the path of the
+sources. So each kernel is given a cache that differs from numba's in those two things.
+"""
+
 import hashlib
 import os
-import shutil
+import sys
 import tempfile
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, ClassVar, TypeVar, cast
 
+import llvmlite
 import numba
 import platformdirs
+from llvmlite import binding
+from numba.core import caching, ccallback, codegen, sigutils
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Division by zero gives infinity, as in numpy, so that no kernel has a way to raise.
-_OPTIONS = {"cache": True, "error_model": "numpy"}
-_config_lock = threading.RLock()
+_OPTIONS = {"error_model": "numpy"}
+# Lists the files that a warm start needs, since a cleaner of old files may take any of them.
+_CONTENTS = "contents"
 
 
 def kernel(function: F) -> F:
     """Compile `function` when it is first called. It runs serially and without the GIL."""
-    with _caching():
-        return cast(F, numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    compiled._cache = _cache_for(function)
+    return cast(F, compiled)
 
 
 def callback(function: Callable[..., Any], signature: Any) -> Any:
     """Compile `function` now, for kernels to call through the result's `address`."""
-    with _caching():
-        return numba.cfunc(signature, **_OPTIONS)(function)
-
-
-@contextmanager
-def _caching() -> Iterator[None]:
-    # numba reads this setting as it wraps a function. Other users of numba get theirs back.
-    with _config_lock:
-        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
-        try:
-            yield
-        finally:
-            numba.config.CACHE_DIR = theirs
+    types = sigutils.normalize_signature(signature)
+    compiled: Any = ccallback.CFunc(function, types, {}, dict(_OPTIONS))
+    compiled._cache = _cache_for(function)
+    compiled.compile()
+    return compiled
 
 
 @cache
-def cache_folder() -> Path:
-    """The first writable of $NEXTARM_CACHE_DIR, the user's cache and a private temporary folder.
+def cache_folder() -> Path | None:
+    """The first of $NEXTARM_CACHE_DIR and the user's cache that is filled or can be written to.
 
     numba notices a change only in a kernel's own file, and would keep stale copies of the kernels
-    that it calls. So the folder is named after all the sources.
+    that it calls. So the folder is named after all the sources, and all else that shapes the code.
     """
-    name = f"kernels-{_hash_sources()}"
+    name = f"kernels-{_fingerprint()}"
     for root in (os.environ.get("NEXTARM_CACHE_DIR"), platformdirs.user_cache_dir("nextarm")):
-        if root and _is_writable(folder := Path(root).absolute() / name):
+        if root and (_is_writable(folder := Path(root).absolute() / name) or is_filled(folder)):
             return folder
-    # The cache holds code, so a shared folder with a name that others can guess will not do.
-    private = tempfile.mkdtemp(prefix="nextarm-")
-    atexit.register(shutil.rmtree, private, ignore_errors=True)
-    return Path(private)
+    return None
 
 
-def _hash_sources() -> str:
-    digest = hashlib.sha256()
+def is_filled(folder: Path) -> bool:
+    """Whether all that the folder held at `note_filled` can still be read."""
+    try:
+        names = (folder / _CONTENTS).read_text().splitlines()
+    except OSError:
+        return False
+    return bool(names) and all(os.access(folder / name, os.R_OK) for name in names)
+
+
+def note_filled(folder: Path) -> None:
+    names = sorted(str(path.relative_to(folder)) for path in folder.glob("*/*.nb[ic]"))
+    with suppress(OSError):
+        draft = folder / f"{_CONTENTS}.{os.getpid()}"
+        draft.write_text("\n".join(names))
+        draft.replace(folder / _CONTENTS)
+
+
+class _Locator(caching.UserProvidedCacheLocator):  # type: ignore[misc]
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], source: str) -> "_Locator":
+        locator = cls(function, source)
+        locator._cache_path = f"{cache_folder()}/{function.__module__}"
+        return locator
+
+
+class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    _locator_classes: ClassVar = [_Locator]
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    _impl_class = _Storage
+
+    def save_overload(self, signature: Any, code: Any) -> None:
+        # A read-only or full disk only means that this kernel is compiled again next time.
+        with suppress(OSError):
+            super().save_overload(signature, code)
+
+
+def _cache_for(function: Callable[..., Any]) -> Any:
+    return _Cache(function) if cache_folder() else caching.NullCache()
+
+
+def _fingerprint() -> str:
+    features = numba.config.CPU_FEATURES
+    makers = (
+        sys.implementation.cache_tag,
+        numba.__version__,
+        llvmlite.__version__,
+        binding.get_process_triple(),
+        numba.config.CPU_NAME or binding.get_host_cpu_name(),
+        codegen.get_host_cpu_features() if features is None else features,
+    )
+    digest = hashlib.sha256(repr(makers).encode())
     for path in sorted(Path(__file__).parent.rglob("*")):
         if path.suffix in {".py", ".csv"}:
             digest.update(path.read_bytes())

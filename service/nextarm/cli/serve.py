@@ -56,6 +56,6 @@ def migrate(
 
 def compile_kernels() -> None:
     """Compile the policies into the cache, so that the first start is quick."""
-    from nextarm.api import server
+    from nextarm.api import warming
 
-    server.compile_kernels(stderr.print)
+    warming.fill_cache(stderr.print)
