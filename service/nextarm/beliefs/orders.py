@@ -2,11 +2,11 @@
 
 The geometric mean G is steady but low, and the arithmetic mean A is right but noisy. So
 
-    value = B + (A − B)·τ² / (τ² + Var A),    τ = B/2
+    value = B + (A − B)·τ² / (τ² + Var A),    τ = B
 
 where B is G times the portfolio's usual ratio of the two, and both means are shrunk toward the
-portfolio's. An outlier adds to Var A as the square of what it adds to A, so it moves the value by a
-quarter at most. Large orders that keep coming are believed, and with many orders the value is A.
+portfolio's. An outlier adds to Var A as the square of what it adds to A, so it moves the value by
+half at most. Large orders that keep coming are believed, and with many orders the value is A.
 """
 
 from typing import NamedTuple
@@ -19,7 +19,7 @@ from nextarm.beliefs.priors import Priors
 
 # Orders are taken to vary by as much as their mean, in their logs too, until they vary by more.
 ORDER_VARIANCE = 1.0
-_DOUBT = 0.5
+_DOUBT = 1.0
 # The weight of a guess that matters only before the first order.
 _TRACE = 1e-6
 _MOST_LOG = 60.0
