@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 from uuid import uuid4
 
@@ -25,7 +26,7 @@ def test_inspect_agrees_with_the_reports_own_total_and_loads_no_compiler():
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     found = json.loads(done.stdout)
     total = f'"{found["impressions"]:,}","{found["clicks"]:,}","{found["cost"]:,.2f}"'
-    assert REPORT.read_text().splitlines()[-1].endswith(total)
+    assert total in REPORT.read_text().splitlines()[-1]
     assert "polars" in done.stderr
     assert "numba" not in done.stderr
 
@@ -48,14 +49,27 @@ def test_replay_prints_what_its_json_holds(tmp_path):
     assert "Replay of report.csv" in (tmp_path / "page.html").read_text(encoding="utf-8")
 
 
-def test_a_report_becomes_a_portfolio_that_funds_its_cheapest_clicks(service, tmp_path):
+def test_a_report_becomes_a_portfolio_that_spreads_its_money_by_revenue(service, tmp_path):
     portfolio, path = uuid4().hex, tmp_path / "fitted.yaml"
-    path.write_text(run("fit", REPORT, "--budget", 5000, "--id", portfolio), encoding="utf-8")
+    flags = ["--budget=500", "--days=1", "--objective=value", "--half-life=3000", "--id", portfolio]
+    path.write_text(run("fit", REPORT, *flags), encoding="utf-8")
     loads = [run("load", path, "--history", REPORT, "--url", service.url, "--json") for _ in "12"]
     assert [json.loads(each)["recorded"] for each in loads] == [218, 0]
+    spend = Counter()
     with Client(service.url) as client:
-        funded = [each.campaign for each in client.next_arms(portfolio, 20).decisions]
-    assert sum(each.startswith(("search-brand-", "shopping-clearance-")) for each in funded) > 15
+        for each in client.next_arms(portfolio, 1000).decisions:
+            spend[each.campaign.rpartition("-")[0]] += float(each.max_spend)
+    assert spend.total() == pytest.approx(500)
+    # Its clicks are the cheapest, and its orders small.
+    assert spend["shopping-clearance"] < 15 < spend["search-generic"]
+    assert 150 < spend["search-brand"] < 400
+
+
+@pytest.mark.parametrize("command", ["fit", "replay"])
+@pytest.mark.parametrize("value", ["0", "1.5", "nan"])
+def test_an_elasticity_out_of_range_is_refused(command, value):
+    words = [command, str(REPORT), "--budget=100", f"--elasticity={value}"]
+    assert "at most 1" in CliRunner().invoke(app, words).stderr
 
 
 @pytest.mark.parametrize("name", ["export.csv", "export.parquet"])

@@ -15,6 +15,7 @@ from nextarm.cli.log_flags import (
     read_with_progress,
     with_log_flags,
 )
+from nextarm.cli.model_flags import ElasticityFlag, ObjectiveFlag, warnings_on_failure
 from nextarm.cli.output import AsJson
 from nextarm.offline.files import replacing
 from nextarm.offline.logs.options import ReadOptions
@@ -30,30 +31,31 @@ def fit(
     ] = None,
     days: Annotated[
         float | None,
-        typer.Option(callback=above_zero, help="Days to spend it in. Default: as many as the log."),
+        typer.Option(callback=above_zero, help="Days to spend it in. Default: 30 at most."),
     ] = None,
     half_life: Annotated[
         float | None, typer.Option(callback=above_zero, help="In days. Default: from the log.")
     ] = None,
+    objective: ObjectiveFlag = "clicks",
+    elasticity: ElasticityFlag = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Default: standard output.")
     ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Print a portfolio file with priors and settings fitted to a log."""
+    from nextarm.offline.fit.model import Choices
     from nextarm.offline.fit.portfolio import fit_portfolio
     from nextarm.offline.fit.writing import as_yaml
 
     if output:
         check_output(output, path, "--output")
     log = read_with_progress(path, reading)
-    print_warnings(log.notes.warnings)
-    fitted = fit_portfolio(
-        log, budget, portfolio_id=portfolio_id, days=days, half_life_days=half_life
-    )
-    if log.has("cost") and log.currency is None:
-        assumed = fitted.portfolio["currency"]
-        print_warnings([f"the log names no currency, so {assumed} is assumed; --currency sets it"])
+    choices = Choices(objective, elasticity, half_life)
+    with warnings_on_failure(log):
+        fitted = fit_portfolio(log, budget, choices, portfolio_id=portfolio_id, days=days)
+    first = [fitted.revenue_warning] if fitted.revenue_warning else []
+    print_warnings([*first, *log.notes.warnings, *fitted.warnings])
     text = json.dumps(fitted.portfolio, indent=2) + "\n" if as_json else as_yaml(fitted)
     if output is None:
         # A portfolio file is UTF-8, whatever the terminal's encoding is.

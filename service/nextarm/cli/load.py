@@ -22,7 +22,9 @@ def load(
     ] = None,
     keep_priors: Annotated[
         bool,
-        typer.Option("--keep-priors", help="The file's priors owe nothing to the history's days."),
+        typer.Option(
+            "--keep-priors", help="The file's priors and head starts owe nothing to the history."
+        ),
     ] = False,
     url: Annotated[
         str | None, typer.Option(envvar="NEXTARM_URL", help="Default: http://127.0.0.1:8000.")
@@ -51,10 +53,13 @@ def load(
         done = "was created" if loaded.created else "exists, and keeps its settings"
         console.print(f"The portfolio {loaded.portfolio} {done}. Campaigns: {loaded.campaigns:,}.")
         if log:
-            console.print(f"Campaign-days: {loaded.recorded:,} new, {loaded.duplicate:,} known.")
+            console.print(
+                f"Campaign-days: {loaded.recorded:,} new, {loaded.restated:,} restated, "
+                f"{loaded.duplicate:,} known."
+            )
         if loaded.priors_replaced:
             console.print(
-                f"Priors that gave way to history, so that no click counts twice: "
+                f"Head starts or priors that gave way to history, so that no click counts twice: "
                 f"{loaded.priors_replaced:,} (see --keep-priors)."
             )
     if loaded.rejected:

@@ -14,6 +14,7 @@ from nextarm.cli.log_flags import (
     read_with_progress,
     with_log_flags,
 )
+from nextarm.cli.model_flags import ElasticityFlag, ObjectiveFlag
 from nextarm.cli.output import AsJson, console, print_json, progress
 from nextarm.offline.logs.options import ReadOptions
 
@@ -32,12 +33,17 @@ def replay(
     policy: Annotated[
         list[str] | None, typer.Option(help="One or more. Default: irs-index, bts, gittins.")
     ] = None,
-    budget: Annotated[float | None, _positive("The money to spend over the whole log.")] = None,
+    objective: ObjectiveFlag = "clicks",
+    elasticity: ElasticityFlag = None,
+    reach: Annotated[
+        float, _positive("With the whole budget, a campaign takes at most this times its spend.")
+    ] = 2.0,
+    budget: Annotated[float | None, _positive("For the replay of a part: its money.")] = None,
     budget_share: Annotated[
         float | None,
         _positive("The same as a part of the logged spend. Default for reports: 0.25."),
     ] = None,
-    half_life: Annotated[float | None, _positive("Of evidence, in days. Default: 7.")] = None,
+    half_life: Annotated[float | None, _positive("In days. Default: 7, or as fitted.")] = None,
     dispersion: Annotated[float, _positive("Divides every campaign's evidence.")] = 1.0,
     clip: Annotated[float | None, _positive("The largest importance weight to allow.")] = None,
     runs: Annotated[int | None, typer.Option(min=1, help="Default: 10 to 100, by method.")] = None,
@@ -49,7 +55,7 @@ def replay(
     as_json: AsJson = False,
 ) -> None:
     """Say what each policy would have bought with the money in a log."""
-    from nextarm.offline.fit.pace import HALF_LIFE_DAYS
+    from nextarm.offline.fit.model import Choices
     from nextarm.offline.replay.evaluate import replay_log
     from nextarm.offline.replay.settings import DEFAULT_POLICIES, ReplaySettings
 
@@ -62,7 +68,8 @@ def replay(
             policies=policy or DEFAULT_POLICIES,
             budget=budget,
             budget_share=budget_share,
-            half_life_days=half_life or HALF_LIFE_DAYS,
+            choices=Choices(objective, elasticity, half_life),
+            reach=reach,
             dispersion=dispersion,
             clip=clip,
             runs=runs,
@@ -84,7 +91,7 @@ def replay(
 def _print(result: "Replay") -> None:
     from nextarm.offline.replay.tables import refusals, text_tables
 
-    console.print(result.sentence(), style="bold")
+    console.print("\n\n".join(result.headlines()), style="bold")
     for refusal in refusals(result):
         console.print(refusal)
     for title, header, rows in text_tables(result):

@@ -1,28 +1,57 @@
+from dataclasses import replace
+from datetime import date
+
 import numpy as np
+import polars as pl
 import pytest
 
-from benchmarks.sample_logs import as_log, daily_log, play_log
+from benchmarks.sample_logs import (
+    account_log,
+    as_log,
+    daily_log,
+    play_log,
+    with_columns,
+    with_sales,
+)
+from nextarm.beliefs.arms import believe
 from nextarm.errors import NextarmError
+from nextarm.ledger.beliefs import build_arms, priors_of
 from nextarm.ledger.settings import Portfolio
+from nextarm.offline.fit.history import history_of, noon, remember
 from nextarm.offline.fit.ids import campaign_id
+from nextarm.offline.fit.model import Choices
 from nextarm.offline.fit.portfolio import fit_portfolio
 from nextarm.offline.fit.writing import as_yaml
 from nextarm.offline.replay.evaluate import replay_log
 from nextarm.offline.replay.settings import ReplaySettings
 from nextarm.store.portfolio_file import read_portfolio
 
+STRAIGHT = Choices(elasticity=1.0)
+
+
+def believed(fit, age_days=0):
+    """What each campaign's first play brings for its money, this long after the log."""
+    portfolio = Portfolio.model_validate(fit.portfolio)
+    now = noon(history_of(fit.log).last_day + age_days)
+    return build_arms(portfolio.campaigns, portfolio, now)
+
+
+def means(arms):
+    return arms["alpha"] / arms["beta"] * arms["exposure"] / arms["price"] * 1e6
+
 
 def test_priors_lie_between_a_campaigns_own_rate_and_the_others():
     log = daily_log(np.tile([2.0, 1.0, 1.0, 0.2], (5, 1)), spend=[1, 100, 100, 100])
-    rewards = [each["reward"] for each in fit_portfolio(log, "500").portfolio["campaigns"]]
+    campaigns = fit_portfolio(log, "500", STRAIGHT).portfolio["campaigns"]
+    rewards = [each["reward"] for each in campaigns]
     thin, _, _, poor = (reward["shape"] / reward["rate"] for reward in rewards)
     assert 1.2 < thin < 1.9
     assert 0.2 < poor < 0.22
 
 
-def test_fit_writes_the_settings_that_replay_uses():
+def test_without_a_curve_fit_writes_the_settings_that_a_replay_of_a_part_uses():
     log = daily_log(np.tile([1.0, 0.5], (10, 1)))
-    fitted = fit_portfolio(log, "500").portfolio
+    fitted = fit_portfolio(log, "500", STRAIGHT).portfolio
     used = replay_log(log, ReplaySettings(["even"], budget=500)).settings
     assert float(fitted["campaigns"][0]["cost"]) == used["play"] == 500 / 10 / 20
     assert fitted["horizon_plays"] == used["horizon_plays"] == 202
@@ -70,3 +99,77 @@ def test_any_name_comes_back_from_the_file_unchanged(tmp_path):
 def test_a_bad_budget_is_refused(budget):
     with pytest.raises(NextarmError, match="budget"):
         fit_portfolio(daily_log([[1.0, 2.0]]), budget)
+
+
+def test_an_old_report_keeps_its_levels_and_loses_its_certainty():
+    log = daily_log(np.tile([1.0, 0.25], (30, 1)))
+    fit = fit_portfolio(log, "6000", replace(STRAIGHT, half_life_days=7))
+    fresh, old = believed(fit), believed(fit, age_days=180)
+    assert fresh["alpha"].min() > 200
+    assert old["alpha"] == pytest.approx(5, rel=0.01)
+    assert means(old) == pytest.approx([1.0, 0.25], rel=0.01)
+
+
+@pytest.mark.parametrize("objective", ["clicks", "conversions", "value"])
+def test_head_starts_give_the_beliefs_that_the_history_would(objective):
+    fit = fit_portfolio(account_log(0, 6, 60, 900), "9000", Choices(objective))
+    portfolio, history = Portfolio.model_validate(fit.portfolio), history_of(fit.log)
+    priors = replace(priors_of(portfolio, portfolio.campaigns), head_start=None)
+    memory = remember(history, portfolio.half_life_days, portfolio.elasticity)
+    taught = believe(priors, memory, noon(history.last_day))
+    assert means(believed(fit)) == pytest.approx(means(taught), rel=0.02)
+    assert believed(fit)["alpha"] == pytest.approx(taught["alpha"], rel=0.01)
+
+
+def test_one_huge_order_does_not_become_a_head_start():
+    log = with_sales(daily_log(np.ones((30, 3))), 0.02)
+    value = np.full((30, 3), 100.0)
+    value[-2, 0] = 100_000
+    found = means(believed(fit_portfolio(with_columns(log, value=value), "9000", Choices("value"))))
+    assert found[0] < 1.5 * found[1]
+
+
+def test_revenue_without_a_count_is_believed_for_its_money():
+    log = with_columns(daily_log(np.tile([1.0, 0.5, 0.2], (40, 1))), value=[100, 300, 600])
+    fit = fit_portfolio(log, "9000", Choices("value", elasticity=1.0))
+    assert means(believed(fit)) == pytest.approx([1, 3, 6], rel=0.12)
+
+
+def test_the_unit_of_money_changes_no_belief():
+    log = account_log(1, 5, 40, 300)
+    cents = replace(log, rows=log.rows.with_columns(pl.col("cost", "value") * 100))
+    ours, theirs = (
+        believed(fit_portfolio(each, budget, Choices("value")))
+        for each, budget in [(log, "9000"), (cents, "900000")]
+    )
+    assert means(ours) == pytest.approx(means(theirs), rel=1e-3)
+
+
+def test_under_a_curve_a_play_is_a_small_part_of_its_campaigns_day():
+    log = daily_log(np.ones((30, 4)), spend=[8, 16, 176, 800])
+    campaigns = fit_portfolio(log, "30000").portfolio["campaigns"]
+    assert [float(each["cost"]) for each in campaigns] == [6, 6, 20, 20]
+
+
+@pytest.mark.parametrize(("budget", "is_far"), [("6000", False), ("600", True), ("60000", True)])
+def test_a_long_log_is_fitted_for_a_month_and_a_far_budget_is_warned_of(budget, is_far):
+    fit = fit_portfolio(daily_log(np.ones((200, 2))), budget, today=date(2026, 7, 21))
+    assert fit.days == 30
+    assert "daily_budget" not in fit.portfolio
+    assert any(f"--days {int(budget) / 200:g}" in each for each in fit.warnings) == is_far
+    assert not any("days ago" in each for each in fit.warnings)
+
+
+def test_buying_clicks_is_first_said_to_cost_revenue():
+    log = with_columns(daily_log(np.tile([3.0, 1.0], (10, 1))), value=[0, 500])
+    # At 0.5 the cheap clicks get nine parts in ten, which leaves the other a fifth of its spend.
+    fit = fit_portfolio(log, "2000", Choices(elasticity=0.5))
+    assert f"revenue by {0.2**0.5 - 1:+.0%}. Pass --objective value" in fit.revenue_warning
+    assert as_yaml(fit).startswith("# The objective is clicks")
+    assert fit_portfolio(log, "2000", Choices("value")).revenue_warning is None
+
+
+def test_an_objective_that_the_log_cannot_bear_is_refused_with_those_it_can():
+    log = with_columns(daily_log(np.ones((10, 2))), value=[0, 500])
+    with pytest.raises(NextarmError, match="only --objective clicks or value"):
+        fit_portfolio(log, "2000", Choices("conversions"))

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from distributed import LocalCluster
 
-from benchmarks.sample_logs import as_log, daily_log
+from benchmarks.sample_logs import as_log, daily_log, play_log, with_sales
 from nextarm.bandit.policies import BASELINES
 from nextarm.errors import NextarmError
+from nextarm.offline.fit.model import Choices
 from nextarm.offline.logs.reading import read_log
 from nextarm.offline.replay.evaluate import replay_log
 from nextarm.offline.replay.intervals import lift_over_days
@@ -18,7 +19,7 @@ STEADY = np.tile([1.0, 0.5, 0.3], (20, 1))
 
 
 def replay(log, policy="irs-index", runs=2, **settings):
-    return replay_log(log, ReplaySettings([policy], runs=runs, **settings))
+    return replay_log(log, ReplaySettings([policy], runs=runs, whole_budget=False, **settings))
 
 
 def test_the_references_buy_what_arithmetic_says():
@@ -49,7 +50,10 @@ def test_no_decision_depends_on_clicks_of_its_own_day_or_later():
 
 def test_fading_lets_a_policy_follow_a_swap():
     log = daily_log(np.vstack([STEADY, STEADY, STEADY, STEADY[:, ::-1]]))
-    quick, slow = (replay(log, runs=4, half_life_days=d).policies["irs-index"] for d in (3, 1000))
+    quick, slow = (
+        replay(log, runs=4, choices=Choices(half_life_days=d)).policies["irs-index"]
+        for d in (3, 1000)
+    )
     assert quick.clicks[-5:].sum() > 1.5 * slow.clicks[-5:].sum()
 
 
@@ -108,6 +112,8 @@ def test_a_log_that_supports_no_claim_gets_no_lift(log, reason):
         ({"budget": 6001}, "does not extrapolate"),
         ({"budget": 5, "budget_share": 0.5}, "not both"),
         ({"budget": 1e-5}, "too small"),
+        ({"reach": 0.5}, "--reach"),
+        ({"choices": Choices("value")}, "can bear only --objective clicks; "),
         ({"policy": "best"}, "no policy 'best'"),
         ({"policy": "optimal"}, "optimal cannot replay"),
     ],
@@ -119,9 +125,12 @@ def test_what_cannot_be_replayed_is_refused(settings, cause):
 
 def test_a_cluster_gives_the_result_of_a_local_run_and_another_seed_does_not():
     log = daily_log(STEADY, seed=0)
-    local = replay(log, runs=5).describe()
+    local = replay_log(log, settings := ReplaySettings(["irs-index"], runs=5)).describe()
     with LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
-        assert replay(log, runs=5, scheduler=cluster.scheduler_address).describe() == local
+        assert (
+            replay_log(log, replace(settings, scheduler=cluster.scheduler_address)).describe()
+            == local
+        )
     assert replay(log, runs=5, seed=1).describe()["policies"] != local["policies"]
 
 
@@ -142,3 +151,25 @@ def test_a_report_by_week_says_that_its_days_are_weeks():
     weekly = replace(log, rows=log.rows.filter(log.rows["time"].dt.weekday() == 1))
     assert any("7 days apart" in caveat for caveat in replay(weekly, "even").caveats)
     assert not any("days apart" in caveat for caveat in replay(log, "even").caveats)
+
+
+@pytest.mark.parametrize("is_dated", [True, False])
+@pytest.mark.parametrize(("objective", "best"), [("clicks", 0), ("conversions", 1), ("value", 2)])
+def test_a_part_of_the_budget_goes_to_the_campaign_that_is_best_at_the_objective(
+    objective, best, is_dated
+):
+    log = with_sales(daily_log(STEADY), [0.05, 0.4, 0.2], [10, 10, 100])
+    log = log if is_dated else replace(log, rows=log.rows.drop("time"))
+    found = replay(log, "gittins", choices=Choices(objective))
+    bought, totals = found.policies["gittins"], log.by_campaign()[objective].to_numpy()
+    assert bought.spend.sum(axis=0).argmax() == best
+    expected = bought.spend.sum(axis=0) @ totals / 2000 / (totals.sum() / 4)
+    assert bought.lift.value == pytest.approx(expected, rel=0.03)
+    assert ("--objective value" in found.headlines()[0]) == (objective == "clicks")
+
+
+def test_a_log_of_plays_says_that_it_bears_only_clicks():
+    log = play_log([0.2, 0.1], [0.5, 0.5], 400, 0)
+    log = replace(log, rows=log.rows.with_columns(conversions="clicks"))
+    with pytest.raises(NextarmError, match="only --objective clicks"):
+        replay(log, choices=Choices("conversions"))

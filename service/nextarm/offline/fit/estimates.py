@@ -84,12 +84,12 @@ def weigh_evidence(
 def estimate_shared_prior(daily: Daily, half_life_days: float | None, dispersion: Floats) -> Prior:
     """How campaigns differ over the whole log, at the level of prices of its last days."""
     whole, recent = (weigh_evidence(daily, days, dispersion) for days in (None, half_life_days))
-    shape, rate = _likeliest_prior(*whole)
+    shape, rate = likeliest_prior(*whole)
     then, now = (cost.sum() / (clicks.sum() + 1) for clicks, cost in (whole, recent))
     return Prior(shape, rate * float(now / then))
 
 
-def _likeliest_prior(clicks: Floats, cost: Floats) -> Prior:
+def likeliest_prior(clicks: Floats, cost: Floats) -> Prior:
     """Empirical Bayes: the Gamma over campaigns' rates under which their clicks are likeliest."""
     clicks, cost = clicks[cost > 0], cost[cost > 0]
     pooled = (clicks.sum() + 1) / cost.sum()

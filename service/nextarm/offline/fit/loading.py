@@ -2,28 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, time
+from datetime import datetime
 from http import HTTPStatus
-from typing import Any
-
-import numpy as np
 
 from nextarm import answers
-from nextarm.beliefs.memory import fade
 from nextarm.client import ApiError, Client
 from nextarm.errors import NextarmError
-from nextarm.ledger.fields import MAX_BATCH
-from nextarm.ledger.models import PoissonReward
+from nextarm.ledger.models import HeadStart
 from nextarm.ledger.settings import CampaignSettings, Portfolio
-from nextarm.offline.fit.estimates import Prior, estimate_shared_prior
+from nextarm.offline.fit import outcomes
 from nextarm.offline.fit.ids import campaign_id
-from nextarm.offline.fit.portfolio import NO_CURRENCY, as_reward
+from nextarm.offline.fit.making_way import Changes, make_way, weight_left
+from nextarm.offline.fit.portfolio import FADED, NO_CURRENCY
 from nextarm.offline.logs.log import Log
 from nextarm.offline.logs.notes import quote
-
-_NOON = time(12, tzinfo=UTC)
-_SECONDS_A_DAY = 86_400
-_FADED = 0.1
 
 
 @dataclass
@@ -31,10 +23,11 @@ class Loaded:
     portfolio: str
     created: bool = False
     campaigns: int = 0
-    # Campaigns whose prior gave way to history.
+    # Campaigns whose head start or prior gave way to history.
     priors_replaced: int = 0
-    # Days of history, one campaign's each.
+    # Days of history, one campaign's each: new, with new figures, and known as they are.
     recorded: int = 0
+    restated: int = 0
     duplicate: int = 0
     rejected: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -52,32 +45,48 @@ def load_portfolio(
     """Create the portfolio unless it exists, and send whatever history it does not have yet."""
     loaded = Loaded(portfolio.id)
     taught = _match_campaigns(portfolio, history, loaded) if history else {}
-    rewards = {}
-    if history and not keep_priors:
-        rewards = _make_way_for_history(portfolio, history, taught, now)
+    changes = make_way(portfolio, history, taught, now) if history and not keep_priors else {}
 
     body = portfolio.model_dump(mode="json", exclude_none=True)
     for campaign in body["campaigns"]:
-        campaign["reward"] = rewards.get(campaign["id"], campaign["reward"])
+        campaign |= changes.get(campaign["id"], {})
     try:
         served = client.create_portfolio(body)
-        loaded.created, loaded.priors_replaced = True, len(rewards)
+        loaded.created, loaded.priors_replaced = True, len(changes)
     except ApiError as error:
         if error.problem.status != HTTPStatus.CONFLICT:
             raise
         served = client.get_portfolio(portfolio.id)
+        if history:
+            _refuse_to_lose_figures(served, history, taught)
         if history and not history.has("time"):
             _refuse_second_history(served, history, taught)
-        _catch_up(client, portfolio, served, rewards, loaded)
+        _catch_up(client, portfolio, served, changes, loaded)
     loaded.campaigns = len(served.campaigns)
 
     if history:
-        known = {campaign.id for campaign in served.campaigns}
-        ids = {name: campaign.id for name, campaign in taught.items() if campaign.id in known}
-        _send(client, _outcomes(portfolio.id, history, ids), loaded, advance)
-        if _weight_left(history, served.half_life_days, now) < _FADED:
+        sent = outcomes.send(client, served.id, _rows(served, history, taught, now), advance)
+        loaded.recorded, loaded.restated = sent.counts["recorded"], sent.counts["restated"]
+        loaded.duplicate, loaded.rejected = sent.counts["duplicate"], sent.rejected
+        if weight_left(history, served.half_life_days, now) < FADED:
             loaded.warnings.append("the history is so old that it has all but faded")
     return loaded
+
+
+def _rows(
+    served: answers.Portfolio, history: Log, taught: dict[str, CampaignSettings], now: datetime
+) -> list[list[outcomes.Outcome]]:
+    known = {campaign.id for campaign in served.campaigns}
+    ids = {name: campaign.id for name, campaign in taught.items() if campaign.id in known}
+    if history.has("time"):
+        return list(outcomes.dated_rows(history, ids, now.date()))
+    # The portfolio's first day is the same at every load, and so are the days before it.
+    curved = {
+        campaign.id: served.created_at.date()
+        for campaign in served.campaigns
+        if (campaign.elasticity or served.elasticity) < 1
+    }
+    return list(outcomes.undated_rows(history, ids, curved))
 
 
 def _match_campaigns(
@@ -115,34 +124,18 @@ def _match_campaigns(
     return taught
 
 
-def _make_way_for_history(
-    portfolio: Portfolio, history: Log, taught: dict[str, CampaignSettings], now: datetime
-) -> dict[str, dict[str, Any]]:
-    """New rewards, by id, for the priors that may hold the same clicks as the history.
-
-    A fitted prior is the shared prior plus the log's evidence. As much of that evidence is taken
-    out as the history will put back today, so the belief is the same with history or without.
-    """
-    daily = history.daily()
-    if not len(daily.days):
-        return {}
-    dispersion = np.array([taught[n].dispersion if n in taught else 1.0 for n in daily.campaigns])
-    shared = estimate_shared_prior(daily, portfolio.half_life_days, dispersion)
-    weight = _weight_left(history, portfolio.half_life_days, now)
-    return {
-        campaign.id: as_reward(
-            Prior(*(weight * np.array(shared) + (1 - weight) * np.array([own.shape, own.rate])))
-        )
-        for campaign in taught.values()
-        if isinstance(own := campaign.reward, PoissonReward) and own.shape
-    }
-
-
-def _weight_left(history: Log, half_life_days: float | None, now: datetime) -> float:
-    if not history.has("time"):
-        return 1.0
-    last = datetime.combine(history.rows.select("time").max().item().date(), _NOON)
-    return fade((now - last).total_seconds() / _SECONDS_A_DAY, half_life_days)
+def _refuse_to_lose_figures(
+    served: answers.Portfolio, history: Log, taught: dict[str, CampaignSettings]
+) -> None:
+    """A report without a column would restate every day that it shares as having had none."""
+    ids = {campaign.id for campaign in taught.values()}
+    for figure in ("conversions", "value"):
+        had = (getattr(each.history, figure) for each in served.campaigns if each.id in ids)
+        if not history.has(figure) and any(had):
+            raise NextarmError(
+                f"the portfolio's history has {figure} and this log has none, which would erase "
+                f"that on the days they share; name the column with --{figure}"
+            )
 
 
 def _refuse_second_history(
@@ -162,7 +155,7 @@ def _catch_up(
     client: Client,
     portfolio: Portfolio,
     served: answers.Portfolio,
-    rewards: dict[str, dict[str, Any]],
+    changes: Changes,
     loaded: Loaded,
 ) -> None:
     """Leave a live portfolio as it is, except for priors that an earlier load took as written."""
@@ -176,44 +169,19 @@ def _catch_up(
             f"the portfolio exists without {len(missing):,} of the file's campaigns, such as "
             f"{missing[0]}; they were not added"
         )
-    written = {campaign.id: campaign.reward.model_dump() for campaign in portfolio.campaigns}
+    written = {campaign.id: campaign for campaign in portfolio.campaigns}
     for campaign in served.campaigns:
-        is_untaught = not (campaign.history.clicks or campaign.history.cost)
-        reward = rewards.get(campaign.id)
-        if is_untaught and reward and campaign.reward == written[campaign.id] != reward:
-            client.change_campaign(served.id, campaign.id, {"reward": reward})
+        change = changes.get(campaign.id)
+        if change and _is_as_written(campaign, written[campaign.id], change):
+            client.change_campaign(served.id, campaign.id, change)
             loaded.priors_replaced += 1
 
 
-def _outcomes(portfolio_id: str, history: Log, ids: dict[str, str]) -> list[dict[str, Any]]:
-    """One outcome for each campaign and day, under an id that any log of that day would give."""
-    outcomes = []
-    for row in history.by_day().iter_rows(named=True):
-        figures = {
-            "impressions": int(row.get("impressions", 0)),
-            "clicks": int(row["clicks"]),
-            "cost": round(max(row["cost"], 0), 6),
-        }
-        if row["campaign"] in ids and any(figures.values()):
-            campaign, day = ids[row["campaign"]], row["day"]
-            when = {"occurred_at": datetime.combine(day, _NOON)} if day else {}
-            event_id = f"history:{campaign}:{day or 'undated'}"
-            names = {"portfolio": portfolio_id, "campaign": campaign, "event_id": event_id}
-            outcomes.append(names | figures | when | {"charge": False})
-    return outcomes
-
-
-def _send(
-    client: Client,
-    outcomes: list[dict[str, Any]],
-    loaded: Loaded,
-    advance: Callable[[float, float], None],
-) -> None:
-    for start in range(0, len(outcomes), MAX_BATCH):
-        batch = outcomes[start : start + MAX_BATCH]
-        for outcome, result in zip(batch, client.observe_batch(batch).results, strict=True):
-            loaded.recorded += result.status == "recorded"
-            loaded.duplicate += result.status == "duplicate"
-            if result.problem:
-                loaded.rejected.append(f"{outcome['event_id']}: {result.problem.detail}")
-        advance(start + len(batch), len(outcomes))
+def _is_as_written(
+    live: answers.Campaign, written: CampaignSettings, change: dict[str, object]
+) -> bool:
+    if "head_start" in change:
+        start = live.head_start and HeadStart.model_validate(live.head_start)
+        return start == written.head_start
+    is_untaught = not (live.history.clicks or live.history.cost)
+    return is_untaught and live.reward == written.reward.model_dump() != change["reward"]

@@ -1,25 +1,32 @@
 """A portfolio fitted to a log."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime
 from typing import Any
 
-import numpy as np
-
+from nextarm.beliefs.memory import fade
 from nextarm.errors import NextarmError
+from nextarm.ledger.beliefs import priors_of
 from nextarm.ledger.fields import MAX_CAMPAIGNS
 from nextarm.ledger.money import format_micros
 from nextarm.ledger.refusals import parse
 from nextarm.ledger.settings import Portfolio
-from nextarm.offline.fit import estimates
-from nextarm.offline.fit.estimates import Prior
+from nextarm.offline.fit import objectives
+from nextarm.offline.fit.head_starts import head_starts
+from nextarm.offline.fit.history import History, day_number, history_of
 from nextarm.offline.fit.ids import campaign_id, slug
-from nextarm.offline.fit.pace import UNDATED_DAYS, choose_pace
+from nextarm.offline.fit.model import Choices, Model, fit_model
 from nextarm.offline.logs.log import Log
 
 # ISO 4217's code for no currency, in which an impression costs 1.
 NO_CURRENCY = "XXX"
 # A campaign that spent nothing in a log's last days has most likely ended.
 IDLE_DAYS = 14
+MOST_DEFAULT_DAYS = 30
+# The weight below which evidence is said to have faded.
+FADED = 0.1
+# As a multiple of the log's own spend, beyond which it says little.
+_FAR = 2.0
 _LONGEST_NAME = 1000
 
 
@@ -28,67 +35,105 @@ class Fit:
     log: Log
     # The body of `POST /portfolios`, with a campaign for each of the log's, in their order.
     portfolio: dict[str, Any]
-    shared_prior: Prior
+    model: Model
     days: float
+    # What buying clicks does to revenue, which is to be said before anything else.
+    revenue_warning: str | None
+    warnings: list[str]
 
 
 def fit_portfolio(
     log: Log,
     budget: str,
+    choices: Choices | None = None,
     *,
     portfolio_id: str | None = None,
     days: float | None = None,
-    half_life_days: float | None = None,
+    today: date | None = None,
 ) -> Fit:
-    """Fit a portfolio that spends `budget` over `days`, by default as many as the log took."""
-    settings = {
-        "id": portfolio_id or slug(log.path.name.split(".")[0]) or "fitted",
-        "budget": budget,
-    }
-    budget_micros = parse(Portfolio, settings).budget_micros
+    """Fit a portfolio that spends `budget` over `days`: by default a month, or a shorter log's."""
+    portfolio_id = portfolio_id or slug(log.path.name.split(".")[0]) or "fitted"
+    budget_micros = parse(Portfolio, {"id": portfolio_id, "budget": budget}).budget_micros
     if budget_micros == 0:
         raise NextarmError("--budget must be above zero")
-    if (count := len(log.campaigns)) > MAX_CAMPAIGNS:
-        raise NextarmError(
-            f"the log has {count:,} campaigns and a portfolio holds {MAX_CAMPAIGNS:,}; "
-            "choose a coarser column with --campaign"
-        )
-    daily = log.daily()
-    if not len(daily.days):
-        raise NextarmError("nothing was spent in the log, so there is nothing to fit")
+    today = today or datetime.now(UTC).date()
+    history, choices = fittable(log, choices or Choices(), today)
+    model = fit_model(history, choices)
+    logged_days = int(history.lengths.sum())
+    days = days or (min(logged_days, MOST_DEFAULT_DAYS) if logged_days > 1 else MOST_DEFAULT_DAYS)
 
-    dispersion = estimates.estimate_dispersion(daily)
-    half_life_days = half_life_days or estimates.estimate_half_life(daily, dispersion)
-    clicks, cost = estimates.weigh_evidence(daily, half_life_days, dispersion)
-    shared = estimates.estimate_shared_prior(daily, half_life_days, dispersion)
-    days = days or (daily.days_spent if len(daily.days) > 1 else UNDATED_DAYS)
-    pace = choose_pace(float(budget), days, half_life_days)
-    running = np.any(daily.cost[daily.days > daily.days[-1] - IDLE_DAYS], axis=0)
-
+    settings = model.settings(float(budget) / days)
+    running = history.last(IDLE_DAYS).cost.sum(axis=0) > 0
     campaigns = [
         {
             "id": campaign_id(name),
             **({} if campaign_id(name) == name else {"name": name[:_LONGEST_NAME]}),
             **({} if running[place] else {"status": "paused"}),
-            "reward": as_reward(Prior(shared.shape + clicks[place], shared.rate + cost[place])),
-            "cost": format_micros(pace.play_micros),
-            "dispersion": float(dispersion[place]),
+            **settings["campaigns"][place],
         }
-        for place, name in enumerate(daily.campaigns)
+        for place, name in enumerate(history.campaigns)
     ]
     portfolio = {
-        "id": settings["id"],
+        "id": portfolio_id,
         "budget": format_micros(budget_micros),
         "currency": (log.currency or "USD") if log.has("cost") else NO_CURRENCY,
         "policy": "irs-index",
-        "half_life_days": half_life_days,
-        "horizon_plays": pace.horizon_plays,
+        **settings,
         "campaigns": campaigns,
     }
-    parse(Portfolio, portfolio)
-    return Fit(log, portfolio, shared, days)
+    parsed = parse(Portfolio, portfolio)
+    starts = head_starts(history, model, priors_of(parsed, parsed.campaigns))
+    for campaign, start in zip(campaigns, starts, strict=True):
+        if start:
+            campaign["head_start"] = start
+
+    revenue = objectives.revenue_warning(history, model.elasticity)
+    warnings = _warnings(log, history, model, float(budget), days, today)
+    return Fit(
+        log, portfolio, model, days, revenue if model.objective == "clicks" else None, warnings
+    )
 
 
-def as_reward(prior: Prior) -> dict[str, Any]:
-    shape, rate = (float(f"{value:.5g}") for value in prior)
-    return {"model": "poisson", "shape": shape, "rate": rate}
+def fittable(log: Log, choices: Choices, today: date | None = None) -> tuple[History, Choices]:
+    """The log's history and the choices to fit it with, unless no portfolio can be fitted."""
+    if (count := len(log.campaigns)) > MAX_CAMPAIGNS:
+        raise NextarmError(
+            f"the log has {count:,} campaigns and a portfolio holds {MAX_CAMPAIGNS:,}; "
+            "choose a coarser column with --campaign"
+        )
+    history = history_of(log, today)
+    if not len(history.days):
+        raise NextarmError("nothing was spent in the log, so there is nothing to fit")
+    objectives.check_objective(history, choices.objective)
+    if not log.has("cost"):
+        # No price is known, so none can be seen to rise.
+        choices = replace(choices, elasticity=choices.elasticity or 1.0)
+    return history, choices
+
+
+def _warnings(
+    log: Log, history: History, model: Model, budget: float, days: float, today: date
+) -> list[str]:
+    warnings = []
+    if log.has("cost") and log.currency is None:
+        warnings.append("the log names no currency, so USD is assumed; --currency sets it")
+    if log.has("time") and not 1 / _FAR <= budget / days / model.daily_spend <= _FAR:
+        warnings.append(
+            f"the budget is {budget / days:,.2f} a day for {days:g} days, and the log lately spent "
+            f"{model.daily_spend:,.2f} a day, so it says little of such a pace; at its own, the "
+            f"budget lasts --days {budget / model.daily_spend:.3g}"
+        )
+    if fade(age := day_number(today) - history.last_day, model.half_life_days) < FADED:
+        warnings.append(
+            f"the log ended {age:,} days ago, so its evidence has faded and little more than "
+            "each campaign's long-run level is left"
+        )
+    if (
+        model.objective != "clicks"
+        and history.count(model.objective).sum() < objectives.LEAST_COUNT
+    ):
+        warnings.append(
+            f"the log has under {objectives.LEAST_COUNT} conversions, so the portfolio will lean "
+            "on clicks and their price until it has seen more"
+        )
+    return warnings

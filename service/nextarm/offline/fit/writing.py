@@ -3,12 +3,12 @@
 import math
 import textwrap
 from collections.abc import Iterator
-from statistics import median
 from typing import Any
 
 import yaml
 
-from nextarm.offline.fit.pace import PLAYS_A_DAY
+from nextarm.offline.fit import elasticity, levels, pace
+from nextarm.offline.fit.objectives import NOUNS
 from nextarm.offline.fit.portfolio import IDLE_DAYS, Fit
 from nextarm.offline.logs.notes import quote
 
@@ -20,14 +20,15 @@ def as_yaml(fit: Fit) -> str:
 def _lines(fit: Fit) -> Iterator[str]:
     log, portfolio, facts = fit.log, fit.portfolio, fit.log.describe()
     span = f"from {facts['first_day']} to {facts['last_day']}" if log.has("time") else "undated"
-    dispersion = median(campaign["dispersion"] for campaign in portfolio["campaigns"])
+    if fit.revenue_warning:
+        yield _comment(fit.revenue_warning) + "\n"
     yield _comment(
         f"Fitted to {quote(log.path.name)}: {facts['rows']:,} rows, {span}, "
         f"with {facts['clicks']:,} clicks."
     )
     yield _comment(
-        "To see how these settings would have done, replay the log with "
-        f"--half-life {portfolio['half_life_days']:g} --dispersion {dispersion:.2g}."
+        "To see how such a portfolio would have done, replay the log with "
+        f"--objective {portfolio['objective']} and any --elasticity or --half-life given here."
     )
     reasons = _reasons(fit)
     for key, value in portfolio.items():
@@ -45,21 +46,39 @@ def _lines(fit: Fit) -> Iterator[str]:
 
 
 def _reasons(fit: Fit) -> dict[str, str]:
-    shape, rate = fit.shared_prior
+    is_curved = fit.model.elasticity < 1
+    plays = (
+        f"about {pace.PLAYS_A_CAMPAIGN} plays a day for each campaign at its share of the log's "
+        f"spend, and at least {pace.LEAST_CURVED_PLAYS} in all"
+        if is_curved
+        else f"{pace.PLAYS_A_DAY} plays a day"
+    )
     reasons = {
+        "objective": f"The money buys {NOUNS[fit.model.objective]} (--objective).",
+        "elasticity": _elasticity_reason(fit),
+        "reference_spend": "A campaign's median spend a day in the log. Each `reward` holds there.",
+        "funnel": (
+            "The log's conversions for a click and value for a conversion. A campaign's own are "
+            "its long-run level, drawn halfway to these. A strength is in conversions, and is "
+            "higher the more alike the campaigns were. A day's revenue without a count is one "
+            "conversion. `dispersion` is how many times more they varied than chance allows."
+        ),
         "half_life_days": (
             "Evidence loses half its weight in this many days. Unless --half-life sets it, it is "
             "7, or longer if that forecast the log's days clearly better."
         ),
-        "horizon_plays": "The plays of 1.44 half-lives, after which a lesson has mostly faded.",
+        "horizon_plays": (
+            "Short, since a curve keeps every campaign observed without exploring for it."
+            if is_curved
+            else "The plays of 1.44 half-lives, after which a lesson has mostly faded."
+        ),
         "campaigns": (
-            f"A play's `cost` spreads the budget over {fit.days:g} days (--days) at {PLAYS_A_DAY} "
-            "plays a day. `dispersion` is how many times more a campaign's daily clicks varied "
-            "than chance allows. A `reward` expects shape/rate clicks per unit of money: it is the "
-            f"prior that all campaigns share (shape {shape:.4g}, rate {rate:.4g}) plus the "
-            "campaign's own faded evidence. Priors never fade, so prefer `nextarm load --history`, "
-            "which turns that part into history that does. Campaigns with no spend in the log's "
-            f"last {IDLE_DAYS} days are paused."
+            f"A play's `cost` spreads the budget over {fit.days:g} days (--days) at {plays}. "
+            "`dispersion` is how many times more a campaign's daily clicks varied than chance "
+            "allows. A `reward` expects shape/rate clicks per unit of money: the campaign's "
+            f"long-run level, worth only {levels.CLICK_STRENGTH:g} clicks since it never fades. "
+            "`head_start` is its recent evidence, which does. Campaigns with no spend in the "
+            f"log's last {IDLE_DAYS} days are paused."
         ),
     }
     if not fit.log.has("cost"):
@@ -69,12 +88,29 @@ def _reasons(fit: Fit) -> dict[str, str]:
     return reasons
 
 
+def _elasticity_reason(fit: Fit) -> str:
+    used, found = fit.model.elasticity, fit.model.estimated
+    meaning = f"Doubling a campaign's spend in a day multiplies what it brings by {2**used:.2f}."
+    if not fit.log.has("cost"):
+        return f"{meaning} A log without costs cannot show prices rising; --elasticity sets it."
+    seen = (
+        "The log has too few changes of spend from week to week to show it"
+        if found.measured is None
+        else f"From week to week the log shows {found.measured:.2f} ± {found.stderr:.2f}"
+    )
+    return (
+        f"{meaning} {seen}, and accounts usually have about {elasticity.USUAL}. That suggests "
+        f"{found.likely:.2f}. Unless --elasticity sets it, it is {elasticity.CAUTION} lower, "
+        "because too high a figure costs far more than too low a one."
+    )
+
+
 def _comment(text: str) -> str:
     return textwrap.fill(text, 98, initial_indent="# ", subsequent_indent="# ") + "\n"
 
 
 def _setting(key: str, value: Any) -> str:
-    if key in ("budget", "cost"):
+    if key in ("budget", "cost", "reference_spend"):
         return f"{key}: {value}\n"
     # Double quotes spell out every character that could end the line or hide in it.
     style = '"' if key == "name" else None

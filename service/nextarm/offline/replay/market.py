@@ -1,7 +1,7 @@
 """One run over a report.
 
 Each day the policy has a share of what the log spent that day. It can buy from a campaign at most
-what the log did, and gets that part of the day's clicks, so nothing is extrapolated.
+what the log did, and gets that part of the day's outcome, so nothing is extrapolated.
 """
 
 import math
@@ -12,10 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from nextarm.bandit.arms import Floats
+from nextarm.beliefs.priors import Objective
 from nextarm.ledger.money import MICROS
+from nextarm.offline.fit.history import History
 from nextarm.offline.fit.pace import UNDATED_DAYS
-from nextarm.offline.logs.daily import Daily
 from nextarm.offline.replay.player import Player, Rules
+from nextarm.offline.replay.thinning import part_of, thin
 
 # Less than the smallest amount of money, and more than the rounding of sums.
 _DUST = 0.1 / MICROS
@@ -24,51 +26,60 @@ _DUST = 0.1 / MICROS
 class Run(NamedTuple):
     # By day and campaign.
     spend: Floats
-    # By day: the clicks that this spend expects, and those of the logged mix for the same money.
+    # By day: the clicks and the objective that this spend expects, and the logged mix's objective
+    # for the same money.
     clicks: Floats
-    logged_clicks: Floats
+    outcome: Floats
+    logged_outcome: Floats
 
 
 @dataclass(frozen=True)
 class Undated:
-    """A report without dates: for each campaign, its rows' clicks and costs."""
+    """A report without dates: for each campaign, its rows' cost, clicks, conversions and value."""
 
     campaigns: list[str]
-    rows: list[tuple[Floats, Floats]]
+    rows: list[Floats]
 
-    def resample(self, rng: np.random.Generator) -> Daily:
+    def resample(self, rng: np.random.Generator, objective: Objective) -> History:
         """A month that could have given the report, with each campaign's spend spread evenly.
 
         Rows are drawn with replacement in proportion to their cost and dealt out over the days.
         """
-        rates, cost = np.zeros((2, UNDATED_DAYS, len(self.campaigns)))
-        for place, (row_clicks, row_cost) in enumerate(self.rows):
-            if len(row_cost):
-                drawn = rng.choice(
-                    row_clicks / row_cost, len(row_cost), p=row_cost / row_cost.sum()
-                )
-                a_day = math.ceil(len(drawn) / UNDATED_DAYS)
-                rates[:, place] = np.resize(drawn, (UNDATED_DAYS, a_day)).mean(axis=1)
-                cost[:, place] = row_cost.sum() / UNDATED_DAYS
-        clicks = rng.poisson(rates * cost).astype(float)
-        return Daily(self.campaigns, np.arange(UNDATED_DAYS), clicks, cost)
+        expected = np.zeros((4, UNDATED_DAYS, len(self.campaigns)))
+        for place, rows in enumerate(self.rows):
+            if count := len(costs := rows[0]):
+                drawn = rng.choice(count, count, p=costs / costs.sum())
+                dealt = np.resize(drawn, (UNDATED_DAYS, math.ceil(count / UNDATED_DAYS)))
+                rates = (rows / costs)[:, dealt].mean(axis=2)
+                expected[:, :, place] = rates * (costs.sum() / UNDATED_DAYS)
+        cost, clicks, conversions, value = expected
+        clicks = rng.poisson(clicks).astype(float)
+        if objective != "clicks":
+            counted = rng.poisson(conversions).astype(float)
+            conversions, value = counted, value * part_of(counted, conversions, otherwise=1.0)
+        days = np.arange(UNDATED_DAYS)
+        return History(self.campaigns, days, np.ones_like(days), cost, clicks, conversions, value)
 
 
-def run_market(report: Daily | Undated, share: float, rules: Rules, policy: str, seed: int) -> Run:
+def run_market(
+    report: History | Undated, share: float, rules: Rules, policy: str, seed: int
+) -> Run:
     """A run of a policy, or of one of `REFERENCES`."""
     rng = np.random.default_rng(seed)
-    daily = report if isinstance(report, Daily) else report.resample(rng)
+    daily = report if isinstance(report, History) else report.resample(rng, rules.objective)
+    outcome = daily.outcome(rules.objective)
     if policy in REFERENCES:
-        days = zip(daily.clicks, daily.cost, strict=True)
+        days = zip(outcome, daily.cost, strict=True)
         spend = np.array([REFERENCES[policy](*day, share * day[1].sum()) for day in days])
     else:
         spend = _play(Player(policy, len(daily.campaigns), rules, rng), daily, share, rules, rng)
-    clicks = (daily.clicks * _part(spend, daily.cost)).sum(axis=1)
-    return Run(spend, clicks, share * daily.clicks.sum(axis=1))
+    part = _part(spend, daily.cost)
+    clicks, bought = ((each * part).sum(axis=1) for each in (daily.clicks, outcome))
+    return Run(spend, clicks, bought, share * outcome.sum(axis=1))
 
 
 def _play(
-    player: Player, daily: Daily, share: float, rules: Rules, rng: np.random.Generator
+    player: Player, daily: History, share: float, rules: Rules, rng: np.random.Generator
 ) -> Floats:
     spend = np.zeros_like(daily.cost)
     budgets = share * daily.cost.sum(axis=1)
@@ -79,8 +90,12 @@ def _play(
         spend[day] = _spend_day(player, offers, float(budgets[day]), budget_left, rules)
         budget_left -= budgets[day]
         # The outcomes come the next morning, with the noise of having bought only a part.
-        seen = rng.binomial(daily.clicks[day].astype(np.int64), _part(spend[day], offers))
-        player.learn(seen.astype(float), spend[day])
+        part = _part(spend[day], offers)
+        if rules.objective == "clicks":
+            seen = rng.binomial(daily.clicks[day].astype(np.int64), part)
+            player.learn(seen.astype(float), spend[day])
+        else:
+            player.learn_funnel(spend[day], *thin(daily, day, part, rng))
     return spend
 
 
@@ -106,23 +121,23 @@ def _spend_day(
 
 
 def _part(spend: Floats, offers: Floats) -> Floats:
-    return np.divide(spend, offers, out=np.zeros_like(spend), where=offers > 0).clip(0, 1)
+    return part_of(spend, offers).clip(0, 1)
 
 
-def _logged(clicks: Floats, offers: Floats, budget: float) -> Floats:
+def _logged(outcome: Floats, offers: Floats, budget: float) -> Floats:
     return offers * float(budget / offers.sum())
 
 
-def _even(clicks: Floats, offers: Floats, budget: float) -> Floats:
+def _even(outcome: Floats, offers: Floats, budget: float) -> Floats:
     """The same for every campaign that can take it."""
     levels = np.concatenate([[0], np.sort(offers[offers > 0])])
     spent_at = np.cumsum(levels) + levels * np.arange(len(levels))[::-1]
     return np.minimum(offers, float(np.interp(budget, spent_at, levels)))
 
 
-def _hindsight(clicks: Floats, offers: Floats, budget: float) -> Floats:
-    """The day's cheapest clicks first."""
-    order = np.argsort(-np.divide(clicks, offers, out=np.zeros_like(offers), where=offers > 0))
+def _hindsight(outcome: Floats, offers: Floats, budget: float) -> Floats:
+    """The day's best value for money first."""
+    order = np.argsort(-part_of(outcome, offers))
     spend = np.zeros_like(offers)
     spend[order] = np.diff(np.minimum(np.cumsum(offers[order]), budget), prepend=0)
     return spend

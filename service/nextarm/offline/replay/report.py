@@ -25,9 +25,8 @@ def write_report(path: Path, replay: Replay) -> None:
     splits = {}
     if first.spend is not None and (logged := replay.references["logged"].spend) is not None:
         named = np.argsort(-(first.spend + logged).sum(axis=0), kind="stable")[: len(COLOURS) - 1]
-        splits[f"How {name} would have split the money"] = _split(
-            replay, first.spend, named.tolist()
-        )
+        money = "that part of the money" if replay.whole else "the money"
+        splits[f"How {name} would have split {money}"] = _split(replay, first.spend, named.tolist())
         splits["How the log split it"] = _split(replay, logged, named.tolist())
     write_page(
         path,

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from nextarm.bandit.arms import Floats
 from nextarm.errors import NextarmError
 from nextarm.ledger.money import MICROS
+from nextarm.offline.fit.history import History
+from nextarm.offline.fit.objectives import NOUNS
 from nextarm.offline.fit.pace import PLAYS_A_DAY, UNDATED_DAYS, choose_pace
 from nextarm.offline.logs.daily import Daily
 from nextarm.offline.logs.log import Log
@@ -21,19 +23,24 @@ from nextarm.offline.replay.result import Bought, Replay
 from nextarm.offline.replay.settings import ReplaySettings
 
 _LEAST_DAYS = 5
-_DATED_RUNS = 20
+_DATED_RUNS = (2, 20)
+# Runs are fewer where each scores very many arms, and its luck averages out by itself.
+_SCORES_FOR_ALL_RUNS = 4_000_000
 # Resamples give the interval, so they cannot be few.
 _RESAMPLES, _LEAST_RESAMPLES = 100, 20
 
 _MEANINGS = {
-    "lift": "clicks as a multiple of what the logged mix buys for the same money",
+    "lift": "{} as a multiple of what the logged mix buys for the same money",
     "logged": "the log's own split of each day's spend, scaled down to the budget",
     "even": "the same money for each campaign that ran that day, as far as it can take it",
-    "hindsight": "each day's cheapest clicks, known in advance; no policy can reach it",
+    "hindsight": "each day's cheapest {}, known in advance; no policy can reach it",
 }
 
 
-def replay_report(log: Log, daily: Daily, share: float, settings: ReplaySettings) -> Replay:
+def replay_report(
+    log: Log, daily: Daily, history: History, share: float, settings: ReplaySettings
+) -> Replay:
+    objective = settings.choices.objective
     budget = share * float(daily.cost.sum())
     is_dated = len(daily.days) >= _LEAST_DAYS
     method = "daily" if is_dated else "resampled"
@@ -48,11 +55,13 @@ def replay_report(log: Log, daily: Daily, share: float, settings: ReplaySettings
     if budget * MICROS < days * PLAYS_A_DAY:
         raise NextarmError(f"the budget is too small to make {PLAYS_A_DAY} plays a day")
     pace = choose_pace(budget, days, settings.half_life_days)
-    rules = Rules(*pace, settings.half_life_days, settings.dispersion)
-    runs = settings.runs or (_DATED_RUNS if is_dated else _RESAMPLES)
-    runs = runs if is_dated else max(runs, _LEAST_RESAMPLES)
+    rules = Rules(*pace, settings.half_life_days, settings.dispersion, objective)
     scores = days * PLAYS_A_DAY * np.count_nonzero(daily.cost) / len(daily.days)
-    bought = _run(daily if is_dated else _undated(log), share, rules, runs, scores, settings)
+    if is_dated:
+        runs = settings.runs or int(np.clip(_SCORES_FOR_ALL_RUNS // scores, *_DATED_RUNS))
+    else:
+        runs = max(settings.runs or _RESAMPLES, _LEAST_RESAMPLES)
+    bought = _run(history if is_dated else _undated(log), share, rules, runs, scores, settings)
     return Replay(
         log,
         method,
@@ -73,22 +82,25 @@ def replay_report(log: Log, daily: Daily, share: float, settings: ReplaySettings
             "runs": runs,
             "seed": settings.seed,
         },
-        meanings=_MEANINGS,
+        meanings={name: text.format(NOUNS[objective]) for name, text in _MEANINGS.items()},
         caveats=_caveats(log, daily, share, is_dated, has_choice),
     )
 
 
 def _undated(log: Log) -> Undated:
-    paid = log.priced().filter(pl.col("cost") > 0).sort("cost", "clicks").collect()
+    funnel = [
+        (pl.col(name).clip(0) if log.has(name) else pl.lit(0.0)).alias(name)
+        for name in ("conversions", "value")
+    ]
+    priced = log.priced().filter(pl.col("cost") > 0).select("campaign", "cost", "clicks", *funnel)
+    paid = priced.sort("cost", "clicks", "conversions", "value").collect()
     parts = paid.partition_by("campaign", as_dict=True)
     rows = [parts.get((name,), paid.clear()) for name in log.campaigns]
-    return Undated(
-        log.campaigns, [(row["clicks"].to_numpy(), row["cost"].to_numpy()) for row in rows]
-    )
+    return Undated(log.campaigns, [each.drop("campaign").to_numpy().T for each in rows])
 
 
 def _run(
-    report: Daily | Undated,
+    report: History | Undated,
     share: float,
     rules: Rules,
     runs: int,
@@ -97,26 +109,28 @@ def _run(
 ) -> dict[str, Bought]:
     play = partial(run_market, report, share, rules)
     learners = [policy for policy in settings.policies if policy not in REFERENCES]
-    if isinstance(report, Daily):
+    if isinstance(report, History):
         # On the same days, a reference does the same in every run.
         results = [(name, play(name, 0)) for name in REFERENCES]
     else:
         results, learners = [], [*learners, *REFERENCES]
     clicks: dict[str, list[Floats]] = defaultdict(list)
+    outcomes: dict[str, list[Floats]] = defaultdict(list)
     logged: dict[str, list[Floats]] = defaultdict(list)
     spend: dict[str, Floats] = {}
     for name, run in chain(results, settings.run_all(play, learners, runs, scores)):
         clicks[name].append(run.clicks)
-        logged[name].append(run.logged_clicks)
+        outcomes[name].append(run.outcome)
+        logged[name].append(run.logged_outcome)
         spend[name] = spend.get(name, 0) + run.spend
 
     def summarise(name: str) -> Bought:
-        ours, theirs = np.array(clicks[name]), np.array(logged[name])
-        if isinstance(report, Daily):
+        ours, theirs = np.array(outcomes[name]), np.array(logged[name])
+        if isinstance(report, History):
             lift = lift_over_days(ours, theirs[0])
         else:
             lift = lift_over_resamples(ours, theirs)
-        return Bought(lift, ours.mean(axis=0), spend[name] / len(ours))
+        return Bought(lift, np.mean(clicks[name], axis=0), spend[name] / len(ours))
 
     return {name: summarise(name) for name in clicks}
 
@@ -125,16 +139,17 @@ def _caveats(
     log: Log, daily: Daily, share: float, is_dated: bool, has_choice: NDArray[np.bool_]
 ) -> list[str]:
     caveats = [
-        f"The budget is {share:.0%} of the logged spend. A policy can buy no more from a campaign "
-        "in a day than the log did, so the lift shrinks to nothing as the budget nears the whole.",
-        "A part of a campaign's spend is taken to bring the same part of its clicks. In an "
-        "auction, prices move when budgets do.",
+        f"With {share:.0%} of the logged spend, a policy can buy no more from a campaign in a day "
+        "than the log did, so that lift shrinks to nothing as the budget nears the whole. A live "
+        "portfolio has no such limit.",
+        "There, a part of a campaign's spend is taken to bring the same part of its outcome. In "
+        "an auction, prices move when budgets do.",
     ]
     if is_dated:
         caveats.append(
-            "A policy starts knowing nothing and sees each day's outcomes the next morning. The "
-            "interval covers the noise from week to week and the policy's own luck, but not a "
-            "future unlike this log."
+            "With a part of the budget, a policy starts knowing nothing. It always sees each "
+            "day's outcomes the next morning. An interval covers the noise from week to week and "
+            "the policy's own luck, but not a future unlike this log."
         )
         if (step := daily.days_spent / len(daily.days)) >= 2:
             caveats.append(

@@ -4,10 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from nextarm.bandit.arms import Floats
+from nextarm.beliefs.priors import Objective
+from nextarm.offline.fit.objectives import BUY_REVENUE, NOUNS
 from nextarm.offline.logs.log import Log
-
-# With fewer clicks than this, a 95% interval spans a factor of two or more.
-LEAST_CLICKS = 30
 
 
 class Interval(NamedTuple):
@@ -46,6 +45,60 @@ class Bought:
 
 
 @dataclass(frozen=True)
+class WholeBudget:
+    """What a fitted portfolio would have bought with all the money, in several markets."""
+
+    objective: Objective
+    # By policy, the market's elasticity, and each objective that the log shows.
+    lifts: dict[str, dict[float, dict[Objective, Interval]]]
+    # Why a policy has none.
+    unsupported: dict[str, str]
+    settings: dict[str, float | str]
+    caveats: list[str]
+
+    def sentence(self) -> str | None:
+        if not (change := self._change(self.objective)):
+            return None
+        return (
+            f"With the whole budget, {change} The curve of those markets is an assumption, which "
+            "no report can prove."
+        )
+
+    def revenue_warning(self) -> str | None:
+        change = self._change("value")
+        return change and f"The objective is clicks, and in buying them {change} {BUY_REVENUE}"
+
+    def _change(self, figure: Objective) -> str | None:
+        """Of the first policy, in its worst market and its best."""
+        name, markets = next(iter(self.lifts.items()))
+        found = sorted((lifts[figure], e) for e, lifts in markets.items() if figure in lifts)
+        if not found:
+            return None
+        worst, best = (
+            f"{value - 1:+z.0%} (elasticity {e}; 95% interval {low - 1:+z.0%} to {high - 1:+z.0%})"
+            for (value, low, high), e in (found[0], found[-1])
+        )
+        return (
+            f"the {name} policy would have changed {NOUNS[figure]} by {worst} in the worst market "
+            f"tried, and by {best} in the best."
+        )
+
+    def describe(self) -> dict[str, Any]:
+        def describe_lift(found: Interval | None) -> dict[str, float | None]:
+            return dict(zip(("lift", "low", "high"), found or [None] * 3, strict=True))
+
+        return {
+            name: {
+                str(e): describe_lift(lifts.get(self.objective))
+                | {figure: describe_lift(each) for figure, each in lifts.items()}
+                | {"unsupported": self.unsupported.get(name)}
+                for e, lifts in markets.items()
+            }
+            for name, markets in self.lifts.items()
+        }
+
+
+@dataclass(frozen=True)
 class Replay:
     log: Log
     method: str
@@ -58,15 +111,23 @@ class Replay:
     # What each figure estimates.
     meanings: dict[str, str] = field(default_factory=dict)
     caveats: list[str] = field(default_factory=list)
+    objective: Objective = "clicks"
+    whole: WholeBudget | None = None
+    revenue_warning: str | None = None
 
     @property
     def unit(self) -> str:
         return (self.log.currency or "") if self.log.has("cost") else "impressions"
 
+    def headlines(self) -> list[str]:
+        """What to say first, in order."""
+        lines = [self.revenue_warning, self.whole and self.whole.sentence(), self.sentence()]
+        return [line for line in lines if line]
+
     def sentence(self) -> str:
         """The result of the first policy asked for. The best of several would be partly luck."""
         name, bought = next(iter(self.policies.items()))
-        policy = f"the {name} policy"
+        policy, noun = f"the {name} policy", NOUNS[self.objective]
         if bought.lift is None:
             return f"This log cannot say what {policy} would have bought: {bought.unsupported}."
         lift, low, high = (value - 1 for value in bought.lift)
@@ -78,17 +139,21 @@ class Replay:
         if round(low, 2) <= 0 <= round(high, 2):
             return (
                 f"This log cannot tell {policy} from the logged mix: for the same {money} it "
-                f"changes clicks by {lift:+z.0%} ({interval})."
+                f"changes {noun} by {lift:+z.0%} ({interval})."
             )
         opening = "If every rate held steady, then for" if self.method == "resampled" else "For"
+        less = "less" if self.objective == "value" else "fewer"
         return (
             f"{opening} the same {money}, {policy} would have bought about {abs(lift):.0%} "
-            f"{'more' if lift > 0 else 'fewer'} clicks than the logged mix ({interval})."
+            f"{'more' if lift > 0 else less} {noun} than the logged mix ({interval})."
         )
 
     def describe(self) -> dict[str, Any]:
         return {
-            "summary": self.sentence(),
+            "summary": " ".join(self.headlines()),
+            "objective": self.objective,
+            "whole_budget": self.whole and self.whole.describe(),
+            "whole_budget_settings": self.whole and self.whole.settings,
             "method": self.method,
             "budget": round(self.budget, 6),
             "currency": self.log.currency,

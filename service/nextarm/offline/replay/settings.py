@@ -1,16 +1,20 @@
 """What to replay, and the way in which a method gets its runs done."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import TypeVar
 
+from nextarm.offline.fit.model import Choices
 from nextarm.offline.fit.pace import HALF_LIFE_DAYS
 from nextarm.offline.runs import Chunk, open_workers, run_jobs, split_runs
 
 Run = TypeVar("Run")
+# A policy's name, with whatever else tells its runs apart.
+Who = TypeVar("Who")
 
 DEFAULT_POLICIES = ("irs-index", "bts", "gittins")
+DEFAULT_REACH = 2.0
 # For fewer scores than this, starting processes takes longer than they save.
 _SCORES_WORTH_PROCESSES = 2_000_000
 
@@ -21,7 +25,11 @@ class ReplaySettings:
     # At most one of these two. Without either, each method has its own share.
     budget: float | None = None
     budget_share: float | None = None
-    half_life_days: float = HALF_LIFE_DAYS
+    choices: Choices = field(default_factory=Choices)
+    # Whether a dated report is also replayed with all its money, and the most that a campaign can
+    # take there, as a multiple of its logged spend.
+    whole_budget: bool = True
+    reach: float = DEFAULT_REACH
     dispersion: float = 1.0
     # The most that one play may count for in importance weighting.
     clip: float | None = None
@@ -30,9 +38,14 @@ class ReplaySettings:
     scheduler: str | None = None
     advance: Callable[[float, float], None] | None = None
 
+    @property
+    def half_life_days(self) -> float:
+        """For the replays that fit nothing."""
+        return self.choices.half_life_days or HALF_LIFE_DAYS
+
     def run_all(
-        self, play: Callable[[str, int], Run], policies: Sequence[str], runs: int, scores: float
-    ) -> Iterator[tuple[str, Run]]:
+        self, play: Callable[[Who, int], Run], policies: Sequence[Who], runs: int, scores: float
+    ) -> Iterator[tuple[Who, Run]]:
         """Each policy's runs of `play(policy, seed)`, in which it scores about `scores` arms.
 
         Every policy gets the same seeds.
@@ -46,5 +59,5 @@ class ReplaySettings:
                 yield from ((policy, run) for run in done)
 
 
-def _run_chunk(play: Callable[[str, int], Run], policy: str, chunk: Chunk) -> list[Run]:
+def _run_chunk(play: Callable[[Who, int], Run], policy: Who, chunk: Chunk) -> list[Run]:
     return [play(policy, seed) for seed in chunk.seeds().tolist()]

@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
-from nextarm.offline.replay.result import Bought, Replay
+from nextarm.beliefs.priors import Objective
+from nextarm.offline.fit.objectives import NOUNS
+from nextarm.offline.replay.result import Bought, Replay, WholeBudget
 
 _ESTIMATORS = ("ips", "snips", "dr", "rejection")
 _WEIGHTS = {
@@ -37,10 +39,13 @@ def text_tables(replay: Replay) -> list[TextTable]:
         [name, *(format(weights[key], _WEIGHTS[key][1]) for key in keys)]
         for name, weights in weighted.items()
     ]
+    title = "What each would have bought"
+    if replay.whole:
+        title += f" with {replay.settings['budget_share']:.0%} of the spend, and no curve"
+    lift = "lift" if replay.objective == "clicks" else f"lift in {NOUNS[replay.objective]}"
     tables = [
-        TextTable(
-            "What each would have bought", ["", "clicks", spend, "lift", "95% interval"], bought
-        ),
+        *([_whole_budget_table(replay.whole)] if replay.whole else []),
+        TextTable(title, ["", "clicks", spend, lift, "95% interval"], bought),
         TextTable("Clicks a play", ["", "estimator", "estimate", "95% interval"], estimates),
         TextTable("The weights", ["", *(_WEIGHTS[key][0] for key in keys)], health),
     ]
@@ -50,11 +55,27 @@ def text_tables(replay: Replay) -> list[TextTable]:
 def refusals(replay: Replay) -> list[str]:
     """A sentence for each policy that has no lift, unless the first sentence has said it."""
     first, *_ = replay.policies.values()
+    whole = replay.whole.unsupported if replay.whole else {}
     return [
+        f"No lift with the whole budget is given for {name}: {reason}."
+        for name, reason in whole.items()
+    ] + [
         f"No lift is given for {name}: {each.unsupported}."
         for name, each in replay.policies.items()
         if each.unsupported not in (None, first.unsupported)
     ]
+
+
+def _whole_budget_table(whole: WholeBudget) -> TextTable:
+    rows, figures = [], list[Objective]()
+    for name, markets in whole.lifts.items():
+        for elasticity, lifts in markets.items():
+            if lifts:
+                figures = list(lifts)
+                cells = ["{:.2f} ({:.2f}-{:.2f})".format(*each) for each in lifts.values()]
+                rows.append([name, f"e {elasticity}", *cells])
+    title = f"Lift with the whole budget, buying {NOUNS[whole.objective]} (95% interval)"
+    return TextTable(title, ["", "market", *(NOUNS[each] for each in figures)], rows)
 
 
 def _bought_row(name: str, bought: Bought) -> list[str]:
