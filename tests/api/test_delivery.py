@@ -85,3 +85,10 @@ def test_a_campaign_that_is_twice_as_good_and_20_times_later_gets_most(timed, cl
     posterior = portfolio.campaign("best")["posterior"]
     assert posterior["next_per_cost"]["mean"] == pytest.approx(0.4, rel=0.05)
     assert posterior["clicks_per_cost"]["mean"] < 0.37
+
+
+def test_a_large_batch_probes_a_silent_campaign_less_and_less(timed, policy):
+    portfolio = timed(budget=20_000, policy=policy, campaigns=THREE)
+    serve(portfolio, 50, honest)
+    serve(portfolio, 50, broken_best(None))
+    assert 3 <= serve(portfolio, 1000, broken_best(None), at_once=1000).count("best") <= 10

@@ -43,20 +43,23 @@ class Contest:
         self._horizon = book.settings.horizon
         self._screen = Screen(book, self._limits, self._candidates, now)
         self._fresh, self._arms = book.fresh_arms(now), book.beliefs(now)
+        self._is_curved = bool(self._arms["bend"].any())
+        self._awaited, self._pending = self._fresh["pending"], self._arms["pending"]
         # What the limits leave each campaign. The arms' caps are these, once screened.
         self._reach = np.zeros(len(self._arms))
         self._room = self._limits.portfolio_room()
         self._set_caps(self._candidates, is_first)
 
     def granted(self, campaign: Campaign) -> None:
-        place = slice(campaign.position, campaign.position + 1)
-        fresh, arm = self._fresh[place], self._arms[place]
-        if fresh["bend"][0]:
+        place = campaign.position
+        if self._is_curved:
             # From the day's start and not from the last play, or rounding would break ties
             # otherwise than when the decision is made again.
-            arm[:] = fresh
+            arm = self._arms[place : place + 1]
+            arm[:] = self._fresh[place : place + 1]
             crowd_all(arm, np.array([float(campaign.days[self._limits.today])]))
-        arm["pending"] = fresh["pending"][0] + campaign.totals.pending
+        self._pending[place] = self._awaited[place] + campaign.totals.pending
+        self._screen.granted(campaign)
         room = self._room = self._limits.portfolio_room()
         others_still_fit = min(room.total_micros, room.today_micros) >= self._dearest
         self._set_caps([campaign] if others_still_fit else self._candidates, is_first=False)
@@ -64,9 +67,7 @@ class Contest:
     def _set_caps(self, campaigns: Collection[Campaign], is_first: bool) -> None:
         limits = self._limits
         for campaign in campaigns:
-            fits = limits.grant_for(campaign, self._room) and limits.wait_for(campaign) <= 0
-            cap = limits.campaign_room(campaign).reach_micros if fits else 0
-            self._reach[campaign.position] = cap
+            self._reach[campaign.position] = limits.reach_for(campaign, self._room)
         self._arms["cap"] = self._screen.apply(self._reach, self._room, is_first)
 
     def policy(self) -> str:

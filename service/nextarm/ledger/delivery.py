@@ -59,7 +59,9 @@ class Delivery:
 
     @property
     def is_doubtful(self) -> bool:
-        return self.unanswered >= LEAST_UNANSWERED or self.status != "ok"
+        return (
+            self.unanswered >= LEAST_UNANSWERED or self.probes is not None or self.fill < _GOOD_FILL
+        )
 
     def granted(self, number: int, now: float) -> None:
         if not self.unanswered:
@@ -103,7 +105,7 @@ class Delivery:
 
 def shares(rivals: Sequence[Delivery]) -> list[float]:
     """The most of the plays that each may have. Those that are all as unwell compete as usual."""
-    if all(each.probes is not None for each in rivals):
+    if {each.status for each in rivals} in ({"ok"}, {"silent"}, set()):
         return [1.0] * len(rivals)
     seen = sum(each.fill - each.guessed for each in rivals) + _GUESS_WEIGHT
     usual = seen / (sum(1 - each.guessed for each in rivals) + _GUESS_WEIGHT)

@@ -79,7 +79,17 @@ class Limits:
 
     def grant_for(self, campaign: Campaign, shared: Room) -> int:
         """What a play of this campaign would reserve, or zero if it does not fit."""
+        return self._grant(campaign, self.campaign_room(campaign), shared)
+
+    def reach_for(self, campaign: Campaign, shared: Room) -> float:
+        """The most that the campaign can still take, or zero if no play of it may start now."""
         own = self.campaign_room(campaign)
+        fits = self._grant(campaign, own, shared) and (
+            not self._pace or self.wait_for(campaign) <= 0
+        )
+        return own.reach_micros if fits else 0
+
+    def _grant(self, campaign: Campaign, own: Room, shared: Room) -> int:
         price = campaign.settings.cost.price_micros
         grant = min(
             price, own.total_micros, own.today_micros, shared.total_micros, shared.today_micros

@@ -19,10 +19,15 @@ class Screen:
         self._now = now.timestamp()
         self._has_minimums = any(each.settings.daily_minimum_micros for each in candidates)
         self._has_doubts = any(each.delivery.is_doubtful for each in candidates)
-        self._held_back: list[tuple[Campaign, float]] = []
-        if self._has_doubts:
-            shares = delivery.shares([each.delivery for each in candidates])
-            self._held_back = [pair for pair in zip(candidates, shares, strict=True) if pair[1] < 1]
+        self._held_back = self._find_held_back() if self._has_doubts else []
+
+    def granted(self, campaign: Campaign) -> None:
+        if campaign.delivery.status == "silent":
+            self._held_back = self._find_held_back()
+
+    def _find_held_back(self) -> list[tuple[Campaign, float]]:
+        shares = delivery.shares([each.delivery for each in self._candidates])
+        return [pair for pair in zip(self._candidates, shares, strict=True) if pair[1] < 1]
 
     def apply(self, caps: Floats, room: Room, is_first: bool) -> Floats:
         """`caps` by position, with zero for those that must sit this play out."""
