@@ -40,6 +40,7 @@ def upgrade() -> None:
         "portfolios_removed", "portfolios", ["id"], postgresql_where="removed_at IS NOT NULL"
     )
     op.add_column("portfolios", sa.Column("retention_days", sa.Double))
+    op.add_column("portfolios", defaulted("largest_square", sa.Double, "0"))
     op.create_index(
         "portfolios_pruned", "portfolios", ["id"], postgresql_where="retention_days IS NOT NULL"
     )
@@ -69,10 +70,11 @@ def upgrade() -> None:
     op.add_column("decisions", defaulted("last_event", sa.BigInteger, "0"))
 
     op.create_table(
-        "kept_adjustments",
+        "kept_events",
         sa.Column("portfolio", ID, nullable=False),
         *[sa.Column(name, sa.BigInteger, nullable=False) for name in ("decision", "version")],
         sa.PrimaryKeyConstraint("portfolio", "decision", "version"),
+        sa.Index("kept_events_version", "portfolio", "version"),
     )
 
     op.create_table(

@@ -42,9 +42,9 @@ def test_what_is_left_at_six_is_spread_over_the_evening(timed, clock, policy, ev
         left = 200 - len(take_all(portfolio))
     ok(portfolio.patch(status="active", daily_budget=2000 if event == "doubled" else 1000))
     ok(portfolio.patch_campaign("a", status="active"))
-    assert len(take_all(portfolio)) == 1
+    assert (at_once := len(take_all(portfolio))) == (event != "doubled")
     plays = [len(each) for each in hourly(portfolio, clock, 6)]
-    assert (sum(plays) + 1, plays) == (left, pytest.approx([left / 6] * 6, abs=1.7))
+    assert (sum(plays) + at_once, plays) == (left, pytest.approx([left / 6] * 6, abs=1.7))
 
 
 @each_policy
@@ -125,3 +125,44 @@ def test_minimums_that_cannot_fit_are_refused(live):
     ok(portfolio.patch_campaign("a", status="paused"))
     ok(portfolio.patch_campaign("b", daily_minimum=41))
     refused(portfolio.patch_campaign("a", status="active"), 422, "daily_minimum")
+
+
+def test_changes_that_leave_the_allowance_alone_let_no_play_past_the_pace(timed, clock):
+    clock.set(MIDNIGHT)
+    portfolio, plays = timed(**EVEN), 0
+    for number in range(72):
+        ok(
+            portfolio.http.post(
+                f"{portfolio.path}/top-ups", json={"amount": 1, "event_id": str(number)}
+            )
+        )
+        plays += len(take_all(portfolio))
+        clock.wait(minutes=5)
+    assert plays == pytest.approx(25, abs=1)
+
+
+@pytest.mark.parametrize("form", ["revision", "adjustment"])
+def test_a_corrected_overcharge_is_spread_over_the_rest_of_the_day(timed, clock, form):
+    clock.set(MIDNIGHT)
+    portfolio = timed(**EVEN)
+    named = {"decision_id": portfolio.decide()["decision_id"]}
+    wrong, right = {**named, "clicks": 0}, {**named, "event_id": "e", "cost": -4960}
+    if form == "revision":
+        wrong = {"campaign": "a", "event_id": "e"}
+        right = {**wrong, "cost": 30, "revision": 1}
+    ok(portfolio.observe(**wrong, cost=5000))
+    for status in ("paused", "active"):
+        ok(portfolio.patch(status=status))
+    clock.set(MIDNIGHT + timedelta(hours=18))
+    ok(portfolio.observe(**right))
+    assert len(take_all(portfolio)) == 1
+    assert [len(each) for each in hourly(portfolio, clock, 6)] == [15, *[16] * 5]
+
+
+def test_a_new_zone_during_a_jump_of_the_clock_goes_on_serving(timed, clock):
+    portfolio = timed(daily_budget=100)
+    portfolio.decide_many(4)
+    clock.wait(days=3)
+    ok(portfolio.patch(timezone="Europe/Paris"))
+    clock.wait(days=-3)
+    assert len(take_all(portfolio)) == 6

@@ -82,7 +82,7 @@ def test_a_silent_campaign_does_not_get_what_the_others_caps_leave(policy):
     serve(ledger, 200, {"best": None})
     for name in "ab":
         ledger.patch_campaign(name, daily_budget=10)
-    assert len(ledger.grant_all()) <= 1
+    assert len(ledger.grant_all()) <= 2
     assert ledger.ask().shortfall.reason == "daily_budget_reached"
     ledger.wait(hours=24)
     assert sorted(each.campaign for each in ledger.grant_all()) == ["a", "b", "best"]
@@ -116,3 +116,30 @@ def test_costs_that_are_far_below_their_grants_everywhere_hold_nobody_back(polic
         funded.append((decision := ledger.grant()).campaign)
         ledger.observe(decision, clicks=0, cost=1)
     assert funded[-100:].count("best") == 100
+
+
+def test_one_straggler_does_not_excuse_a_silence(policy):
+    serve(ledger := known(policy), 50)
+    straggler = ledger.grant()
+    serve(ledger, 150)
+    ledger.wait(days=1)
+    ledger.observe(straggler, clicks=5)
+    assert serve(ledger, 800, {"best": None}).count("best") < 40
+    ledger.patch(on_expiry="no-clicks")
+    assert statuses(ledger) == ["ok"] * 3
+
+
+def test_a_silent_campaign_that_alone_has_room_is_tried_by_the_clock(policy):
+    serve(ledger := known(policy), 50)
+    serve(ledger, 100, {"best": None})
+    for name in "ab":
+        ledger.patch_campaign(name, budget=0)
+    waits = []
+    for _ in range(5):
+        ledger.grant_all()
+        reason, seconds = ledger.ask().shortfall
+        waits.append(seconds)
+        ledger.wait(seconds=seconds)
+    assert (reason, waits[0] <= 60, 100 < waits[-1] < 400) == ("no_eligible_campaign", True, True)
+    ledger.observe(ledger.grant(), clicks=5)
+    assert len(ledger.grant_all()) == 1000

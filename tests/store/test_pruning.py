@@ -35,7 +35,7 @@ def prune(url, portfolio_id, now):
 
 
 def size(url, portfolio):
-    tables = ("events", "decisions", "kept_adjustments")
+    tables = ("events", "decisions", "kept_events")
     counts = [f"SELECT count(*) FROM {t} WHERE portfolio LIKE '{portfolio.id}%'" for t in tables]
     return [int(each) for each in psql(url, *counts).split()]
 
@@ -182,3 +182,35 @@ def test_a_released_log_is_pruned_whole(database_url):
     assert psql(database_url, "SELECT DISTINCT state FROM decisions") == "pending"
     audit = run_nextarm("audit", database_url=database_url)
     assert audit.returncode == 0, audit.stdout
+
+
+def test_a_request_id_is_known_for_as_long_as_any_of_its_decisions(made, clock, url):
+    portfolio = made(retention_days=1, reservation_ttl_seconds=10**7)
+    single, batch = portfolio.decide(request_id="one"), portfolio.decide_many(2, request_id="two")
+    portfolio.settle(batch["decisions"][0])
+    clock.wait(days=2)
+    prune(url, portfolio.id, clock.now)
+    assert portfolio.decide(request_id="one")["decision_id"] == single["decision_id"]
+    again = {"portfolio": portfolio.id, "count": 2, "request_id": "two"}
+    refused(portfolio.http.post("/next-arm/batch", json=again), 409, "request_id")
+    for decision in (single, batch["decisions"][1]):
+        portfolio.settle(decision)
+    clock.wait(days=2)
+    prune(url, portfolio.id, clock.now)
+    assert size(url, portfolio) == [1, 0, 0]
+
+
+def test_an_event_from_the_future_and_a_huge_revised_order_are_pruned_past(
+    made, clock, url, clocked_service
+):
+    portfolio = made(retention_days=1)
+    order = {"campaign": "a", "event_id": "order", "occurred_at": clock.now.isoformat()}
+    ok(portfolio.observe(**order, value=123_456_789))
+    clock.wait(days=3650)
+    ok(portfolio.observe(campaign="b", event_id="ahead", cost=1))
+    clock.wait(days=-3650)
+    ok(portfolio.observe(**order, value="12.35", revision=1))
+    portfolio.settle(portfolio.decide())
+    clock.wait(days=2)
+    prune(url, portfolio.id, clock.now)
+    assert (size(url, portfolio)[1], run_audit(clocked_service, portfolio).differences) == (0, [])

@@ -89,8 +89,6 @@ class Memory:
         # The time to which each row is faded. Zero for a row that has had no evidence.
         self.dates = np.zeros(campaigns)
         self.has_late_outcomes = False
-        # The most that one outcome has added to `value_squares`, which bounds its rounding error.
-        self.largest_square = 0.0
 
     def grow_to(self, campaigns: int) -> None:
         if more := campaigns - len(self.dates):

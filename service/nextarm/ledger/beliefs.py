@@ -98,7 +98,7 @@ def _head_start(
     evidence = Evidence(
         *(start.clicks, start.impressions, cost, 0.0, 0.0, 0.0, 0.0),
         *(funnel_exposure, start.funnel_clicks, start.conversions),
-        *order_sums(start.conversions, start.value),
+        *order_sums(round(start.conversions, 6), start.value),
     )
     a_day = start.daily_spend * MICROS if start.daily_spend else reference_micros
     return [*evidence, *curve.day_sums(exposure, a_day, elasticity)]

@@ -113,7 +113,8 @@ class Changes:
     # Amounts to add to the stored periods, by campaign and start.
     periods: dict[tuple[str, datetime], Period] = field(default_factory=dict)
     overrun_micros: int = 0
-    has_new_traffic: bool = False
+    # Whether the pace or the traffic has changed, which are written only with the settings.
+    has_new_terms: bool = False
     # These two are not written with the rest. They go to the log lines and to the traffic's meter.
     deliveries: list[tuple[str, Status]] = field(default_factory=list)
     calls: list[Call] = field(default_factory=list)
@@ -141,6 +142,9 @@ class Book:
     # The forecast under which the latest play was granted.
     traffic: Forecast | None = None
     memory: Memory = field(default_factory=lambda: Memory(0, None))
+
+    # The most that one outcome has added to `value_squares`, which bounds their rounding error.
+    largest_square: float = 0.0
 
     # What its rows are stored under: the portfolio's id, unless it is a checkpoint.
     key: str = ""

@@ -106,4 +106,4 @@ class Contest:
         }
 
     def shortfall(self) -> Shortfall:
-        return self._limits.shortfall(self._screen.without_silent())
+        return self._screen.shortfall(self._reach)

@@ -112,7 +112,7 @@ def _new_traffic(book: Book, now: datetime) -> dict[str, object]:
     forecast = book.traffic_on(local_day(now, book.settings.timezone))
     if forecast is None or forecast is book.traffic:
         return {}
-    book.traffic, book.changes.has_new_traffic = forecast, True
+    book.traffic, book.changes.has_new_terms = forecast, True
     return {"traffic": forecast.stored()}
 
 
@@ -159,6 +159,8 @@ def _repeat(book: Book, event: Event, asked: dict[str, object]) -> Answer:
             raise ConflictError(
                 "request_id", f"was already used with another {name}; send a new request_id"
             )
+    if not all(number in book.recalled.decisions for number in granted_numbers(event)):
+        raise ConflictError("request_id", "was used for a batch, part of which has been pruned")
     remaining, reason = book.remaining_micros, event.data["reason"]
     grants = [(book.recalled.decisions[number], remaining) for number in granted_numbers(event)]
     shortfall = Shortfall(reason) if reason else None

@@ -11,17 +11,17 @@ from typing import Literal
 Status = Literal["ok", "silent", "no-fill"]
 
 # A campaign is overdue when this many of its plays have gone by without a settlement, and they
-# have waited `_PATIENCE` times as long as its slowest did of late. A newcomer gets twice as many.
+# have waited `_PATIENCE` times as long as it has needed of late. A newcomer gets twice as many.
 LEAST_UNANSWERED = 24
 _PATIENCE = 2
 # Shorter waits than this say more about the machine than about the campaign.
 _SLACK_SECONDS = 5.0
 # A portfolio that has never had a settlement may be one that reports only at the end.
 _FIRST_REPORT_SECONDS = 3600.0
-# The slowest wait is half forgotten after this many times as many plays.
-_MEMORY = 4
-# The weight of each settlement in `fill`, and the fill below which a campaign is held back.
-_FILL_WEIGHT, _GOOD_FILL = 0.1, 2 / 3
+# The wait that it needs is mostly forgotten after this many times as many plays.
+_MEMORY = 6
+# The weight of each settlement in the means, and the fill below which a campaign is held back.
+_WEIGHT, _GOOD_FILL = 0.1, 2 / 3
 _FIRST_SHARE, _LEAST_SHARE = 1 / 8, 1 / 200
 # Campaigns that fill badly sit out one play in this many together. Otherwise their turns could
 # cover every play, and a rival that only seems to fill better would never be found out.
@@ -29,7 +29,7 @@ _FREE_PLAY = 3
 # The guess that a campaign fills its grants, as a part of one campaign's record.
 _GUESS_WEIGHT = 0.25
 # Where plays are few, a probe is due by the clock: after this long for each play between probes.
-_SECONDS_A_PLAY, _MOST_SECONDS = 1800.0, 86_400.0
+_SECONDS_A_PLAY, _LEAST_SECONDS, _MOST_SECONDS = 1800.0, 60.0, 86_400.0
 
 
 @dataclass(slots=True)
@@ -42,7 +42,10 @@ class Delivery:
     asked_at: float = 0.0
     last_number: int = 0
     last_at: float = 0.0
-    # The longest that a settlement has taken of late. None before the first.
+    # How long its settlements usually take, as geometric means, and how long it has needed of late:
+    # that, or the longest that it went without any. None before the first.
+    usual_plays: float = 0.0
+    usual_seconds: float = 0.0
     wait_plays: float | None = None
     wait_seconds: float = 0.0
     # The plays that it has had since it was found silent. None while it is not.
@@ -71,15 +74,25 @@ class Delivery:
         if self.probes is not None:
             self.probes += 1
         elif self.wait_plays is not None:
-            kept = 0.5 ** (1 / (_MEMORY * max(self.wait_plays, LEAST_UNANSWERED)))
+            kept = 1 - 1 / (_MEMORY * max(self.wait_plays, LEAST_UNANSWERED))
             self.wait_plays, self.wait_seconds = self.wait_plays * kept, self.wait_seconds * kept
 
-    def settled(self, wait_plays: int, wait_seconds: float, fill: float) -> None:
+    def settled(
+        self, number: int, now: float, wait_plays: int, wait_seconds: float, fill: float
+    ) -> None:
+        """A play that waited this long is settled when the portfolio has made `number`."""
+        weight = 1.0 if self.wait_plays is None else _WEIGHT
+        self.usual_plays = _drawn_toward(self.usual_plays, wait_plays, weight)
+        self.usual_seconds = _drawn_toward(self.usual_seconds, max(wait_seconds, 0), weight)
+        self.wait_plays = max(self.wait_plays or 0.0, self.usual_plays)
+        self.wait_seconds = max(self.wait_seconds, self.usual_seconds)
+        # One straggler among prompt settlements must not excuse a long silence.
+        if 2 * self.unanswered >= LEAST_UNANSWERED:
+            self.wait_plays = max(self.wait_plays, min(wait_plays, number - self.asked_number))
+            self.wait_seconds = max(self.wait_seconds, min(wait_seconds, now - self.asked_at))
         self.unanswered, self.probes = 0, None
-        self.wait_plays = max(self.wait_plays or 0.0, wait_plays)
-        self.wait_seconds = max(self.wait_seconds, wait_seconds)
-        self.fill = max(self.fill + _FILL_WEIGHT * (fill - self.fill), _LEAST_SHARE)
-        self.guessed *= 1 - _FILL_WEIGHT
+        self.fill = max(self.fill + _WEIGHT * (fill - self.fill), _LEAST_SHARE)
+        self.guessed *= 1 - _WEIGHT
 
     def handed_back(self, number: int) -> None:
         if self.unanswered and number >= self.asked_number:
@@ -94,6 +107,11 @@ class Delivery:
             and now - self.asked_at >= _PATIENCE * (self.wait_seconds - _SLACK_SECONDS)
         )
 
+    def probe_in(self, now: float) -> float:
+        """Seconds until a silent campaign is tried again, if no other can play meanwhile."""
+        silence = self.last_at - self.asked_at
+        return self.last_at + min(max(silence / 2, _LEAST_SECONDS), _MOST_SECONDS) - now
+
     def has_turn(self, share: float, number: int, now: float) -> bool:
         """Whether it may compete for decision `number`. A turn is kept until it wins one."""
         if self.probes is None and number % _FREE_PLAY == 0:
@@ -101,6 +119,11 @@ class Delivery:
         if math.floor(number * share) > math.floor(self.last_number * share):
             return True
         return now - self.last_at >= min(_SECONDS_A_PLAY / share, _MOST_SECONDS)
+
+
+def _drawn_toward(mean: float, value: float, weight: float) -> float:
+    # Rounded, since the audit compares it exactly and logarithms differ between machines.
+    return round(math.expm1((1 - weight) * math.log1p(mean) + weight * math.log1p(value)), 3)
 
 
 def shares(rivals: Sequence[Delivery]) -> list[float]:

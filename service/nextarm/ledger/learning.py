@@ -64,7 +64,7 @@ def rebend(book: Book, now: datetime) -> None:
 
 def _add(book: Book, campaign: Campaign, evidence: Evidence, at: datetime, now: datetime) -> None:
     book.memory.add(campaign.position, EVIDENCE, evidence, at.timestamp(), now.timestamp())
-    book.memory.largest_square = max(book.memory.largest_square, evidence.value_squares)
+    book.largest_square = max(book.largest_square, evidence.value_squares)
     book.evidence_changed()
 
 

@@ -112,18 +112,18 @@ class Limits:
 
     def wait(self) -> float:
         """Seconds until the pace allows the portfolio a play; zero or less when it does."""
-        return self._pace.portfolio_wait() if self._pace else 0.0
+        return self._pace.wait(self._pace.of_portfolio()) if self._pace else 0.0
 
     def wait_for(self, campaign: Campaign) -> float:
         """The same for a campaign's own daily budget."""
         daily = campaign.settings.daily_budget_micros
         if self._pace is None or daily is None or self._book.format == FIRST_FORMAT:
             return 0.0
-        return self._pace.campaign_wait(campaign, daily)
+        return self._pace.wait(self._pace.of_campaign(campaign, daily))
 
     def wait_for_minimum(self, campaign: Campaign) -> float:
         minimum = campaign.settings.daily_minimum_micros or 0
-        return self._pace.campaign_wait(campaign, minimum) if self._pace else 0.0
+        return self._pace.wait(self._pace.of_campaign(campaign, minimum)) if self._pace else 0.0
 
     def closed(self) -> Shortfall | None:
         """Why the portfolio funds nothing, whatever money it has."""

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from nextarm.bandit.policies import POLICIES
-from nextarm.ledger import learning, pacing, spending
+from nextarm.ledger import learning, pacing, spending, watching
 from nextarm.ledger.book import Book, Campaign, Needs
 from nextarm.ledger.contest import FALLBACK_POLICY
 from nextarm.ledger.decision import FIRST_FORMAT
@@ -108,16 +108,14 @@ def post_settings(
     book: Book, settings: PortfolioSettings, campaigns: Sequence[CampaignSettings], now: datetime
 ) -> None:
     """Put settings into force, as of the event that is logged next."""
-    recounts, is_new = needs_recount(book, settings, campaigns), book.version == 0
+    recounts = needs_recount(book, settings, campaigns)
+    leads = pacing.restarted(book, settings, campaigns, now)
     before, book.settings = book.settings, settings
     book.settings_version = book.version + 1
-    changed = []
     for each in campaigns:
-        earlier = book.campaigns[each.id].settings if each.id in book.campaigns else None
         campaign = book.campaigns.setdefault(each.id, Campaign(each, len(book.campaigns)))
         campaign.settings = each
         book.changes.campaigns[each.id] = campaign
-        changed.append((earlier, campaign))
     book.memory.grow_to(len(book.campaigns))
     if recounts:
         book.changes.campaigns.update(book.campaigns)
@@ -127,7 +125,8 @@ def post_settings(
             learning.refade(book, now)
         learning.rebend(book, now)
     if book.format != FIRST_FORMAT:
-        pacing.restart(book, None if is_new else before, changed, now)
+        pacing.restart(book, leads, now)
+        watching.note_settings(book)
     book.settings_changed()
 
 

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from nextarm.beliefs.evidence import Evidence
-from nextarm.ledger import posting
+from nextarm.ledger import pacing, posting
 from nextarm.ledger.book import Book, Campaign, Event
 from nextarm.ledger.decision import FIRST_FORMAT
 from nextarm.ledger.models import BinomialReward, FixedCost, TwoPointCost
@@ -95,12 +95,16 @@ def take(book: Book, outcome: Outcome, now: datetime) -> Status:
 
 
 def post(book: Book, data: dict[str, Any], now: datetime) -> None:
-    for sign, spend in changes_in(book, data, now):
+    changes, before = changes_in(book, data, now), book.totals.spent_micros
+    for sign, spend in changes:
         campaign = book.campaigns[spend.campaign]
         figures, evidence = spend.figures.times(sign), spend.evidence(campaign).times(sign)
         posting.post_outside(
             book, campaign, figures, evidence, spend.charge, spend.at, spend.logged_at, now
         )
+    if book.totals.spent_micros < before:
+        replaced = changes[0][1]
+        pacing.note_refund(book, book.campaigns[replaced.campaign], replaced.at, now)
 
 
 def changes_in(book: Book, data: dict[str, Any], now: datetime) -> list[tuple[int, Spend]]:

@@ -5,8 +5,9 @@ Pacing is a gate and not a cap: a play may start whenever spending is on or behi
 plays keep their size and spending leads by one play at most.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
+from typing import NamedTuple
 
 from nextarm.ledger.book import Book, Campaign, Mark
 from nextarm.ledger.days import local_day
@@ -23,8 +24,16 @@ _AMOUNTS = ("budget_micros", "daily_budget_micros")
 _CAMPAIGN_TERMS = ("status", *_AMOUNTS, "daily_minimum_micros")
 
 
+class Stretch(NamedTuple):
+    """The part of today since the pace last started, what it has had, and what it may have."""
+
+    start: float
+    spent_micros: int
+    allowance_micros: float
+
+
 class Pace:
-    """A paced portfolio at one moment. Each wait is in seconds, and zero or less if it is over."""
+    """A paced portfolio at one moment."""
 
     def __init__(self, book: Book, now: datetime, traffic: Forecast | None) -> None:
         settings = book.settings
@@ -39,62 +48,98 @@ class Pace:
         if settings.ends_at is not None:
             self._closes = min(self._closes, settings.ends_at.timestamp())
 
-    def portfolio_wait(self) -> float:
+    def of_portfolio(self) -> Stretch:
         book, by = self._book, self._shape.by
         start, before = self._start(book.pace_from)
         spent = book.days[self._today] - before
-        if spent <= 0 or start >= self._closes:
-            return 0.0
         # The budget as it stood at the start, so that today's own spending does not move the pace.
         allowance = float(book.remaining_micros + spent)
-        if (ends_at := book.settings.ends_at) is not None:
+        if (ends_at := book.settings.ends_at) is not None and start < self._closes:
             allowance *= (by(self._closes) - by(start)) / (by(ends_at.timestamp()) - by(start))
         if (daily := book.settings.daily_budget_micros) is not None:
             allowance = min(allowance, daily - before)
-        return self._wait(start, spent, allowance)
+        return Stretch(start, spent, allowance)
 
-    def campaign_wait(self, campaign: Campaign, daily_micros: int) -> float:
+    def of_campaign(self, campaign: Campaign, daily_micros: int) -> Stretch:
         """For the campaign to be given `daily_micros` over the day."""
         start, before = self._start(campaign.pace_from)
-        spent = campaign.days[self._today] - before
-        return self._wait(start, spent, daily_micros - before) if spent > 0 else 0.0
+        return Stretch(start, campaign.days[self._today] - before, daily_micros - before)
 
-    def _start(self, mark: Mark | None) -> Mark:
-        if mark is None or not self._shape.opens <= mark.at < self._shape.closes:
-            return Mark(self._opens, 0)
-        return Mark(max(min(mark.at, self._now), self._opens), mark.committed_micros)
-
-    def _wait(self, start: float, spent: int, allowance: float) -> float:
+    def wait(self, stretch: Stretch) -> float:
+        """Seconds until a play may start; zero or less when it may."""
+        start, spent, allowance = stretch
+        if spent <= 0 or start >= self._closes:
+            return 0.0
         share = spent / allowance if spent < allowance else 1.0
         if self._follows_traffic:
             share = max(share - _LEAD * share**4, 1 - _LAST_STRETCH * (1 - share))
         first, last = self._shape.by(start), self._shape.by(self._closes)
         return round(self._shape.when(first + (last - first) * share) - self._now, 6)
 
+    def lead(self, stretch: Stretch, play_micros: int) -> int:
+        """How far spending is ahead of the pace, up to one play."""
+        if self.wait(stretch) <= 0:
+            return 0
+        first, here, last = map(self._shape.by, (stretch.start, self._now, self._closes))
+        due = max(stretch.allowance_micros, 0) * max(here - first, 0) / (last - first)
+        return min(max(round(stretch.spent_micros - due), 0), play_micros)
 
-def restart(
-    book: Book,
-    before: PortfolioSettings | None,
-    changed: Sequence[tuple[CampaignSettings | None, Campaign]],
-    now: datetime,
-) -> None:
-    """After a change of terms, spread what is left over the time that is left.
+    def _start(self, mark: Mark | None) -> Mark:
+        if mark is None or not self._shape.opens <= mark.at < self._shape.closes:
+            return Mark(self._opens, 0)
+        return Mark(max(min(mark.at, self._now), self._opens), mark.committed_micros)
 
-    `changed` has each changed campaign, after its earlier settings.
+
+def restarted(
+    book: Book, settings: PortfolioSettings, campaigns: Sequence[CampaignSettings], now: datetime
+) -> dict[str | None, int]:
+    """Whose pace these new terms restart, with None for the portfolio, and each one's lead.
+
+    The lead is carried over, or every change would let another play through.
     """
-    settings = book.settings
     if settings.pacing == "asap":
-        return
-    today, is_new = local_day(now, settings.timezone), _differ(before, settings, _PORTFOLIO_TERMS)
-    moved = [each for was, each in changed if _differ(was, each.settings, _CAMPAIGN_TERMS)]
-    # A restart lets one play through, so changes to campaigns must not repeat it while it is ahead.
-    has_fallen_behind = moved and Pace(book, now, book.traffic).portfolio_wait() <= 0
-    if is_new or has_fallen_behind or _differ(before, settings, _AMOUNTS):
-        book.pace_from = Mark(now.timestamp(), book.days[today])
-    for campaign in book.campaigns.values() if is_new else moved:
-        campaign.pace_from = Mark(now.timestamp(), campaign.days[today])
-        book.changes.campaigns[campaign.settings.id] = campaign
+        return {}
+    before, known = book.settings, book.campaigns
+    is_new = book.version == 0 or _differ(before, settings, _PORTFOLIO_TERMS)
+    moved = [
+        each.id
+        for each in campaigns
+        if is_new or each.id not in known or _differ(known[each.id].settings, each, _CAMPAIGN_TERMS)
+    ]
+    if not (is_new or moved or _differ(before, settings, _AMOUNTS)):
+        return {}
+    names = [*known, *moved] if is_new else moved
+    leads: dict[str | None, int] = dict.fromkeys([None, *names], 0)
+    if before.pacing != "asap" and known:
+        pace = Pace(book, now, book.traffic)
+        dearest = max(each.settings.cost.price_micros for each in known.values())
+        leads[None] = pace.lead(pace.of_portfolio(), dearest)
+        for campaign in [known[name] for name in names if name in known]:
+            own = campaign.settings
+            if daily := own.daily_budget_micros or own.daily_minimum_micros:
+                leads[own.id] = pace.lead(pace.of_campaign(campaign, daily), own.cost.price_micros)
+    return leads
+
+
+def restart(book: Book, leads: Mapping[str | None, int], now: datetime) -> None:
+    """Spread what is left of today's money over what is left of today."""
+    today = local_day(now, book.settings.timezone)
+    for name, lead in leads.items():
+        subject = book if name is None else book.campaigns[name]
+        subject.pace_from = Mark(now.timestamp(), subject.days[today] - lead)
+        if name is None:
+            book.changes.has_new_terms = True
+        else:
+            book.changes.campaigns[name] = book.campaigns[name]
+
+
+def note_refund(book: Book, campaign: Campaign, played_at: datetime, now: datetime) -> None:
+    """Money that was never granted comes back to the day, and must not all go at once."""
+    settings = book.settings
+    is_today = local_day(played_at, settings.timezone) == local_day(now, settings.timezone)
+    if settings.pacing != "asap" and is_today:
+        restart(book, {None: 0, campaign.settings.id: 0}, now)
 
 
 def _differ(before: object, after: object, names: Sequence[str]) -> bool:
-    return before is None or any(getattr(before, name) != getattr(after, name) for name in names)
+    return any(getattr(before, name) != getattr(after, name) for name in names)

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 from nextarm.beliefs.evidence import NO_EVIDENCE, Evidence
-from nextarm.ledger import learning, spending, trial, watching
+from nextarm.ledger import learning, pacing, spending, trial, watching
 from nextarm.ledger.book import Book, Campaign
 from nextarm.ledger.days import period_start
 from nextarm.ledger.decision import FIRST_FORMAT, Decision
@@ -68,6 +68,8 @@ def post_revision(book: Book, revised: Decision, now: datetime) -> None:
     trial.post(campaign, before, revised, now)
     if revised.format == FIRST_FORMAT:
         return
+    if totals.committed_micros < -revised.grant_micros:
+        pacing.note_refund(book, campaign, revised.decided_at, now)
     if any(evidence):
         played_at, seconds = min(revised.decided_at, now).timestamp(), now.timestamp()
         # What comes with a settlement is not late, however long that took.

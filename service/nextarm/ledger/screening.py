@@ -1,5 +1,6 @@
 """Which campaigns that fit may compete: the unwell wait their turn, and minimums go first."""
 
+import math
 from collections.abc import Sequence
 from datetime import datetime
 
@@ -8,7 +9,7 @@ import numpy as np
 from nextarm.bandit.arms import Floats
 from nextarm.ledger import delivery
 from nextarm.ledger.book import Book, Campaign
-from nextarm.ledger.limits import Limits, Room
+from nextarm.ledger.limits import Limits, Room, Shortfall
 
 
 class Screen:
@@ -43,21 +44,28 @@ class Screen:
                 return _only(caps, [rivals[place] for place in places])
         return caps
 
-    def without_silent(self) -> Sequence[Campaign]:
-        """The candidates whose limits are the reason that nothing is funded."""
+    def shortfall(self, caps: Floats) -> Shortfall:
+        """Why nothing is funded, by the limits of those that report, and when a probe may be."""
         reporting = [each for each in self._candidates if each.delivery.status != "silent"]
-        return reporting or self._candidates
+        reason, seconds = self._limits.shortfall(reporting or self._candidates)
+        silent = [each.delivery for each in self._open(caps) if each.delivery.status == "silent"]
+        if silent and reason == "no_eligible_campaign":
+            seconds = max(math.ceil(min(each.probe_in(self._now) for each in silent)), 1)
+        return Shortfall(reason, seconds)
 
     def _open(self, caps: Floats) -> list[Campaign]:
         return [each for each in self._candidates if caps[each.position]]
 
     def _hold_back(self, caps: Floats, number: int) -> Floats:
-        """An unfilled play costs nothing, so such a campaign waits only while another can play."""
+        """With no other to play, a silent one waits by the clock and an unfilled one goes."""
         heard, filled = caps.copy(), caps.copy()
         for campaign, share in self._held_back:
             if not campaign.delivery.has_turn(share, number, self._now):
                 filled[campaign.position] = 0
-                if campaign.delivery.status == "silent":
+                if (
+                    campaign.delivery.status == "silent"
+                    and campaign.delivery.probe_in(self._now) > 0
+                ):
                     heard[campaign.position] = 0
         return filled if filled.any() else heard
 

@@ -8,6 +8,8 @@ from nextarm.ledger.days import ONE_DAY, local_day
 
 # Days are dropped by count and not by age, so a clock that jumps ahead cannot drop today.
 _PAST_DAYS_KEPT = 7
+# How far back a new time zone adds them up again.
+RECOUNTED_DAYS = 14
 
 
 def add_to_day(
@@ -29,7 +31,10 @@ def add_to_day(
 
 def recount(book: Book, now: datetime) -> None:
     """Derive the sums again from the periods, for a new time zone."""
-    book.days, book.days_from = Counter(), local_day(now, book.settings.timezone) - ONE_DAY
+    book.days, book.days_from = (
+        Counter(),
+        local_day(now, book.settings.timezone) - RECOUNTED_DAYS * ONE_DAY,
+    )
     for campaign in book.campaigns.values():
         campaign.days = Counter()
     for period in [*book.recalled.periods, *book.changes.periods.values()]:

@@ -19,7 +19,8 @@ def note_settlement(book: Book, campaign: Campaign, decision: Decision, now: dat
         delivery.handed_back(decision.number)
         return
     before, seconds = delivery.status, (now - decision.decided_at).total_seconds()
-    delivery.settled(book.decision_count - decision.number, seconds, decision.fill)
+    plays = book.decision_count - decision.number
+    delivery.settled(book.decision_count, now.timestamp(), plays, seconds, decision.fill)
     book.unanswered.discard(decision.campaign)
     if delivery.status != before:
         book.changes.deliveries.append((decision.campaign, delivery.status))
@@ -33,3 +34,13 @@ def note_settlement(book: Book, campaign: Campaign, decision: Decision, now: dat
             other.delivery.probes = 0
             book.changes.campaigns[name] = other
             book.changes.deliveries.append((name, "silent"))
+
+
+def note_settings(book: Book) -> None:
+    if book.settings.on_expiry != "no-clicks":
+        return
+    for name, campaign in book.campaigns.items():
+        if campaign.delivery.probes is not None:
+            campaign.delivery.probes = None
+            book.changes.campaigns[name] = campaign
+            book.changes.deliveries.append((name, campaign.delivery.status))

@@ -63,7 +63,7 @@ async def audit(
         except rereading.BrokenLogError as error:
             result.note(str(error))
             return result
-        slack = rereading.evidence_slack(rebuilt.memory.largest_square)
+        slack = rereading.evidence_slack(rebuilt.largest_square)
         for difference in (
             *_compare_books(stored, rebuilt),
             *_compare_memories(stored, rebuilt, slack),
@@ -104,6 +104,10 @@ def _compare_books(stored: Book, rebuilt: Book) -> Iterator[str]:
     for name in [name for name in stored.campaigns if name in rebuilt.campaigns]:
         subject, both = f"campaign {name}", (stored.campaigns[name], rebuilt.campaigns[name])
         yield from _compare(subject, *[_campaign_facts(each, rebuilt) for each in both])
+        one, other = (each.trial or [0.0] for each in both)
+        # Processors differ in the last bit of an exponential.
+        if not np.allclose(one, other, rtol=rereading.EVIDENCE_TOLERANCE, atol=1e-6):
+            yield f"{subject} has other sums for the holdout than the log gives"
 
 
 def _portfolio_facts(book: Book) -> dict[str, Any]:
@@ -130,7 +134,6 @@ def _campaign_facts(campaign: Campaign, book: Book) -> dict[str, Any]:
         "history": campaign.history,
         "pace_from": campaign.pace_from,
         "delivery": campaign.delivery,
-        "trial": campaign.trial,
         "days": {str(day): sum_ for day, sum_ in campaign.days.items() if sum_ and day >= today},
     }
 

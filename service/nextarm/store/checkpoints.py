@@ -55,5 +55,5 @@ async def move_on(connection: AsyncConnection, book: Book, run: Sequence[Event])
     changes, book.next_expiry = book.take_changes(), NEVER
     # One statement cannot both insert and revise a row.
     changes.revised = {each.number: each for each in changes.granted} | changes.revised
-    changes.granted, changes.has_new_traffic = [], True
+    changes.granted, changes.has_new_terms = [], True
     await saving.save(connection, book, changes, read_at)

@@ -1,7 +1,7 @@
 """Applying `retention_days`, in steps that each commit whole.
 
 A step moves the portfolio's checkpoint past some old events and deletes them. A decision goes with
-its last event, and its adjustments stay until then, so none of them can be taken a second time.
+its last event. Its adjustments and its request id stay until then, so that none counts twice.
 Outside spend, top-ups and settings are kept, since nothing else would know their ids.
 """
 
@@ -14,6 +14,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from nextarm.ledger import rebuilding
 from nextarm.ledger.book import Book, Event
+from nextarm.ledger.deciding import granted_numbers
 from nextarm.ledger.decision import FIRST_FORMAT
 from nextarm.store import bulk, checkpoints, loading, rereading
 from nextarm.store.database import Database
@@ -23,13 +24,14 @@ from nextarm.store.tables import (
     IS_PRESENT,
     decisions,
     events,
-    kept_adjustments,
+    kept_events,
     portfolios,
 )
 
 _EVENTS_A_STEP = 1_000
 _DECISIONS_A_STEP = 5_000
-_KEEP_ADJUSTMENTS = bulk.insert_all(kept_adjustments, "rows", true())
+_MOST_SKEW = timedelta(hours=1)
+_KEEP = bulk.insert_all(kept_events, "rows", true())
 
 
 @dataclass
@@ -54,7 +56,8 @@ async def due(connection: AsyncConnection, now: datetime) -> list[str]:
     )
     query = select(portfolios.c.id).select_from(portfolios.outerjoin(checkpoint, its_own))
     query = query.where(IS_PRESENT, portfolios.c.retention_days.is_not(None))
-    return list(await connection.scalars(query.where(oldest.scalar_subquery() < _cutoff(now))))
+    is_young = oldest.scalar_subquery().between(_cutoff(now), now + _MOST_SKEW)
+    return list(await connection.scalars(query.where(~is_young)))
 
 
 async def step(database: Database, pruned: Pruned, now: datetime) -> bool:
@@ -70,7 +73,7 @@ async def step(database: Database, pruned: Pruned, now: datetime) -> bool:
         page = await rereading.events_after(
             connection, portfolio_id, book.version if book else 0, _EVENTS_A_STEP + 1
         )
-        old = next((n for n, event in enumerate(page) if event.at >= cutoff), _EVENTS_A_STEP)
+        old = _count_old(page[:_EVENTS_A_STEP], cutoff, now)
         run = next(rereading.runs(page[:old], _DECISIONS_A_STEP), ())
         if run:
             book = book or await checkpoints.begin(connection, run[0])
@@ -90,6 +93,17 @@ async def step(database: Database, pruned: Pruned, now: datetime) -> bool:
         pruned.events += await _delete_events(connection, portfolio_id, run, gone)
         pruned.decisions += len(gone)
     return bool(run or gone)
+
+
+def _count_old(page: Sequence[Event], cutoff: datetime, now: datetime) -> int:
+    """An event that a wrong clock dated in the future is as old as the next."""
+    count = 0
+    for place, event in enumerate(page, 1):
+        if event.at < cutoff:
+            count = place
+        elif event.at <= now + _MOST_SKEW:
+            break
+    return count
 
 
 async def _of_first_format(connection: AsyncConnection, book: Book) -> set[int]:
@@ -127,20 +141,27 @@ async def _delete_decisions(
 async def _delete_events(
     connection: AsyncConnection, portfolio_id: str, run: Sequence[Event], gone: Collection[int]
 ) -> int:
-    adjustments = [
-        {"decision": event.data["decision"], "version": event.version}
+    waiting = [
+        {"decision": number, "version": event.version}
         for event in run
-        if event.kind == "adjustment"
+        for number in _waits_for(event)
     ]
-    named = {"portfolio_id": portfolio_id, "rows": bulk.to_json(adjustments)}
-    await connection.execute(_KEEP_ADJUSTMENTS, named)
-    kept = kept_adjustments.c
-    freed = kept_adjustments.delete().where(kept.portfolio == portfolio_id)
-    freed = freed.where(kept.decision == _any_of(gone))
-    versions = list(await connection.scalars(freed.returning(kept.version)))
-    versions += [each.version for each in run if each.kind in ("grant", "settlement", "expiry")]
+    await connection.execute(_KEEP, {"portfolio_id": portfolio_id, "rows": bulk.to_json(waiting)})
+    kept, ours = kept_events.c, kept_events.c.portfolio == portfolio_id
+    freed = kept_events.delete().where(ours, kept.decision == _any_of(gone))
+    versions = set(await connection.scalars(freed.returning(kept.version)))
+    versions |= {each.version for each in run if each.kind in ("grant", "settlement", "expiry")}
+    still_kept = select(kept.version).distinct().where(ours, kept.version == _any_of(versions))
+    versions -= set(await connection.scalars(still_kept))
     mine = (events.c.portfolio == portfolio_id) & (events.c.version == _any_of(versions))
     return (await connection.execute(events.delete().where(mine))).rowcount
+
+
+def _waits_for(event: Event) -> Sequence[int]:
+    """The decisions for whose sake the event's id must still be known."""
+    if event.kind == "grant" and event.key:
+        return granted_numbers(event)
+    return [event.data["decision"]] if event.kind == "adjustment" else []
 
 
 def _any_of(numbers: Collection[int]) -> ColumnElement[bool]:

@@ -14,13 +14,14 @@ from nextarm.beliefs.memory import FUNNEL_HALF_LIVES
 from nextarm.ledger.book import Book
 from nextarm.ledger.days import ONE_DAY, day_start, local_day
 from nextarm.ledger.settings import PortfolioSettings
+from nextarm.ledger.spending import RECOUNTED_DAYS
 from nextarm.ledger.totals import Period, Totals
 from nextarm.store.bulk import place_or_zero
 from nextarm.store.rows import period_place
 from nextarm.store.tables import TOTALS, periods
 
-# From yesterday to past the furthest that outside spend can be dated.
-_DAYS = range(-1, 5)
+# To past the furthest that outside spend can be dated.
+_DAYS = range(-RECOUNTED_DAYS, 5)
 # Beyond this nothing is left, and Postgres would take the underflow for an error.
 _MOST_HALF_LIVES = 500
 

@@ -15,7 +15,7 @@ from nextarm.store.tables import (
     campaigns,
     decisions,
     events,
-    kept_adjustments,
+    kept_events,
     periods,
     portfolios,
     traffic,
@@ -23,7 +23,7 @@ from nextarm.store.tables import (
 
 _ROWS_A_STEP = 5_000
 # Each after those whose foreign keys point to it.
-_TABLES = (decisions, periods, traffic, kept_adjustments, events, campaigns)
+_TABLES = (decisions, periods, traffic, kept_events, events, campaigns)
 # The log's trigger lets a transaction delete only after this.
 ALLOW_DELETING = select(func.set_config("nextarm.deleting", "on", True))
 # Those who prune or remove a portfolio take turns, without holding up its requests.

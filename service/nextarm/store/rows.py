@@ -34,6 +34,7 @@ _STATE = (
     "created_at",
     "updated_at",
     "days_from",
+    "largest_square",
 )
 DECISION_COLUMNS = tuple(field.name for field in fields(Decision))
 EVENT_COLUMNS = tuple(field.name for field in fields(Event))

@@ -67,7 +67,7 @@ async def is_current(connection: AsyncConnection, book: Book) -> bool:
 
 async def save(connection: AsyncConnection, book: Book, changes: Changes, read: Revision) -> bool:
     """False, with nothing written, if the stored portfolio is no longer at `read`."""
-    new_terms = book.settings_version > read.version or changes.has_new_traffic
+    new_terms = book.settings_version > read.version or changes.has_new_terms
     everything: dict[str, Sequence[object]] = {
         "logged": changes.events,
         "granted": changes.granted,

@@ -102,6 +102,7 @@ portfolios = Table(
     # Set while the rows of a removed portfolio are being deleted.
     Column("removed_at", _MOMENT),
     Column("retention_days", Double),
+    _defaulted("largest_square", Double, "0"),
     PrimaryKeyConstraint("id"),
     *_totals_not_negative(),
     CheckConstraint("budget_micros >= 0", name="budget_not_negative"),
@@ -192,14 +193,15 @@ events = Table(
     Index("events_once", "portfolio", "key", unique=True, postgresql_where=text("key IS NOT NULL")),
 )
 
-# Adjustments that a checkpoint has passed, and whose decisions are still there.
-kept_adjustments = Table(
-    "kept_adjustments",
+# Events with a caller's id that a checkpoint has passed, and whose decisions are still there.
+kept_events = Table(
+    "kept_events",
     metadata,
     _required("portfolio", _ID),
     _required("decision"),
     _required("version"),
     PrimaryKeyConstraint("portfolio", "decision", "version"),
+    Index("kept_events_version", "portfolio", "version"),
 )
 
 # Rows are changed by adding to them, and Postgres would test a check on the amount added.
