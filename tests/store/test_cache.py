@@ -1,3 +1,5 @@
+import asyncio
+import signal
 import time
 
 import pytest
@@ -20,3 +22,12 @@ async def test_counts_are_shared_through_redis_or_else_kept_apart(redis_server, 
     assert counts == expected
     for cache in caches:
         await cache.close()
+
+
+@pytest.mark.parametrize("option", ["encoding=unknown", "socket_timeout=3600"])
+async def test_no_option_that_passes_the_start_can_fail_or_stall_a_count(redis_server, option):
+    cache = Cache(f"{redis_server.url}?{option}")
+    if "timeout" in option:
+        redis_server.process.send_signal(signal.SIGSTOP)
+    assert await asyncio.wait_for(cache.count("key"), 30) == 1
+    await cache.close()

@@ -4,16 +4,18 @@ These are shared through Redis when there is one. Without it, or while it is dow
 keeps its own.
 """
 
+import asyncio
 import logging
+import re
 import time
 from collections import OrderedDict
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from typing import Any
 
 from redis.asyncio import Redis
 from redis.asyncio.retry import Retry
 from redis.backoff import NoBackoff
-from redis.exceptions import RedisError
 
 from nextarm.errors import NextarmError
 
@@ -21,6 +23,8 @@ logger = logging.getLogger(__name__)
 
 _PREFIX = "nextarm:"
 _TIMEOUT_SECONDS = 0.25
+# For a whole command with its retry, whatever timeouts the URL asks for.
+_MOST_SECONDS = 1.0
 # After a failure Redis is left alone, so that requests do not each wait for a timeout.
 _REST_SECONDS = 3.0
 _MOST_LOCAL_BYTES = 32 * 2**20
@@ -64,18 +68,21 @@ class Cache:
         own = self._counts[name] = self._counts.get(name, 0) + 1
         key = f"{_PREFIX}count:{name}:{second}"
         shared = await self._ask(lambda redis: _increment(redis, key))
-        return own if shared is _UNANSWERED else max(own, int(shared))
+        return own if shared is _UNANSWERED else max(own, shared)
 
     async def close(self) -> None:
         if self._redis is not None:
-            await self._redis.aclose()
+            with suppress(Exception):
+                await asyncio.wait_for(self._redis.aclose(), _MOST_SECONDS)
 
     async def _ask(self, command: Callable[[Redis], Awaitable[Any]]) -> Any:
         if self._redis is None or time.monotonic() < self._resting_until:
             return _UNANSWERED
         try:
-            return await command(self._redis)
-        except (RedisError, OSError) as error:
+            async with asyncio.timeout(_MOST_SECONDS):
+                return await command(self._redis)
+        # Not only the client's own errors: nothing that is kept here is worth a decision.
+        except Exception as error:
             if time.monotonic() >= self._resting_until:
                 logger.warning("going on without Redis: %s", type(error).__name__)
             self._resting_until = time.monotonic() + _REST_SECONDS
@@ -86,7 +93,7 @@ async def _increment(redis: Redis, key: str) -> Any:
     commands = redis.pipeline(transaction=False)
     commands.incr(key)
     commands.expire(key, 2)
-    return (await commands.execute())[0]
+    return int((await commands.execute())[0])
 
 
 def _connect(url: str) -> Redis:
@@ -101,6 +108,11 @@ def _connect(url: str) -> Redis:
             # Understood by every version of Redis and its forks.
             protocol=2,
         )
-    except ValueError:
-        raise NextarmError("the Redis URL must look like redis://HOST:PORT/DB") from None
+        # The URL's options are not looked at before this, which does not yet connect.
+        redis.connection_pool.make_connection()  # type: ignore[no-untyped-call]
+    except Exception as error:
+        message = "the Redis URL must look like redis://HOST:PORT/DB"
+        if unknown := re.search(r"unexpected keyword argument '(\w+)'", str(error)):
+            message = f"the Redis URL has the option {unknown[1]}, which is not known; remove it"
+        raise NextarmError(message) from None
     return redis
