@@ -19,6 +19,11 @@ ADMIN_KEY = "the-first-admin-key-of-this-test"
         ("Sec-Fetch-Site", "cross-site", "Sec-Fetch-Site"),
         ("Sec-Fetch-Site", "same-site", "Sec-Fetch-Site"),
         ("X-Forwarded-For", "203.0.113.9", "Authorization"),
+        ("X-Forwarded-For", "127.0.0.1", "Authorization"),
+        ("X-Forwarded-Proto", "https", "Authorization"),
+        ("X-Real-IP", "203.0.113.9", "Authorization"),
+        ("Forwarded", "for=203.0.113.9", "Authorization"),
+        ("Via", "1.1 edge", "Authorization"),
     ],
 )
 def test_without_keys_only_this_machines_own_programs_may_call(live, http, header, value, field):

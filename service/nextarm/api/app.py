@@ -1,7 +1,8 @@
 """The web application."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager
+from copy import copy
 from functools import cache, partial
 from importlib.metadata import version
 
@@ -11,7 +12,7 @@ from nextarm.api import problems
 from nextarm.api.config import read_config
 from nextarm.api.document import build_document
 from nextarm.api.routes import deciding, health, lift, log, observing, outlook, pages, portfolios
-from nextarm.api.routing import Application
+from nextarm.api.routing import Application, Route
 from nextarm.api.service import Service, run_service
 
 _ROUTERS = (
@@ -50,9 +51,20 @@ def create_app() -> FastAPI:
     )
     # Not `include_router`, which adds a layer of matching to every request.
     app.router.routes[:0] = [route for router in _ROUTERS for route in router.routes]
-    app.router.routes += pages.mounts
+    app.router.routes += [*_heads(app), *pages.mounts]
     app.openapi = cache(partial(build_document, app))  # type: ignore[method-assign]
     return app
+
+
+def _heads(app: FastAPI) -> Iterator[Route]:
+    """HEAD for each path that takes GET and has no HEAD of its own. The server drops the body."""
+    routes = [route for route in app.routes if isinstance(route, Route)]
+    served = {route.path for route in routes if "HEAD" in (route.methods or ())}
+    for route in routes:
+        if "GET" in (route.methods or ()) and route.path not in served:
+            head = copy(route)
+            head.methods, head.include_in_schema = {"HEAD"}, False
+            yield head
 
 
 @asynccontextmanager

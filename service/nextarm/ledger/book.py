@@ -84,6 +84,8 @@ class Needs:
     recount: Mapping[str, Any] | None = None
     recounted: str | None = None
     traffic: bool = False
+    # Another key under which the same request may have been logged.
+    other_key: str | None = None
 
 
 NO_NEEDS = Needs()

@@ -95,7 +95,7 @@ async def recall(
 ) -> None:
     named = {"portfolio_id": book.key}
     numbers = {each.decision for each in needs if each.decision is not None}
-    if keys := {each.key for each in needs if each.key is not None}:
+    if keys := {key for each in needs for key in (each.key, each.other_key) if key is not None}:
         for row in await connection.execute(_EVENTS, {**named, "wanted": list(keys)}):
             event = book.recalled.events[row.key] = Event(*row)
             if event.kind == "grant":

@@ -1,10 +1,12 @@
 """Removing a portfolio: it is gone in one step, and its rows then go in many small ones."""
 
+from collections.abc import Callable
 from datetime import datetime
 
 from sqlalchemy import ColumnElement, Table, func, select, tuple_
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from nextarm.ledger.book import Book
 from nextarm.ledger.refusals import ConflictError
 from nextarm.store import loading
 from nextarm.store.bulk import PORTFOLIO
@@ -30,10 +32,14 @@ ALLOW_DELETING = select(func.set_config("nextarm.deleting", "on", True))
 TAKE_TURN = select(func.pg_advisory_xact_lock(func.hashtextextended(PORTFOLIO, 0)))
 
 
-async def remove(database: Database, portfolio_id: str, now: datetime) -> None:
+async def remove(
+    database: Database, portfolio_id: str, now: datetime, check: Callable[[Book], None]
+) -> None:
+    """`check` may refuse the portfolio as it stands under its lock."""
     async with database.transaction() as connection:
         await connection.execute(TAKE_TURN, {"portfolio_id": portfolio_id})
         book = await loading.lock(connection, portfolio_id, None, database.timeout_seconds)
+        check(book)
         if book.settings.status != "paused":
             raise ConflictError("status", "must be paused before the portfolio is removed")
         if pending := book.totals.pending:

@@ -3,6 +3,7 @@
 import random
 import time
 from collections.abc import Awaitable
+from dataclasses import replace
 from datetime import datetime
 from typing import Annotated, TypeVar
 
@@ -10,10 +11,17 @@ from fastapi import Header, Query
 from starlette.responses import Response
 
 from nextarm import answers
-from nextarm.api import metrics, views
+from nextarm.api import headers, metrics, views
 from nextarm.api.routing import Call, answer, router_for
-from nextarm.ledger.book import Book
-from nextarm.ledger.deciding import SEED_BITS, Answer, BatchRequest, DecisionRequest, decide
+from nextarm.ledger.book import Book, Needs
+from nextarm.ledger.deciding import (
+    SEED_BITS,
+    Answer,
+    BatchRequest,
+    DecisionRequest,
+    decide,
+    request_key,
+)
 from nextarm.ledger.refusals import InvalidError, parse
 
 router = router_for("decide", "deciding")
@@ -36,7 +44,7 @@ async def get_next_arm(
     call: Call, query: Annotated[DecisionRequest, Query()], idempotency_key: IdempotencyKey = None
 ) -> Response:
     """Choose a campaign and reserve the money for one play of it."""
-    return await _one(call, _keyed(query, idempotency_key))
+    return await _one(call, query, idempotency_key)
 
 
 @router.post("/next-arm", response_model=answers.Decision)
@@ -44,12 +52,12 @@ async def post_next_arm(
     call: Call, body: DecisionRequest, idempotency_key: IdempotencyKey = None
 ) -> Response:
     """The same as GET, with the fields in a body."""
-    return await _one(call, _keyed(body, idempotency_key))
+    return await _one(call, body, idempotency_key)
 
 
 @router.head("/next-arm", include_in_schema=False)
 async def head_next_arm(call: Call, query: Annotated[DecisionRequest, Query()]) -> Response:
-    return await _one(call, query.model_copy(update={"dry_run": True}))
+    return await _one(call, query.model_copy(update={"dry_run": True}), None)
 
 
 @router.post("/next-arm/batch", response_model=answers.Decisions)
@@ -57,31 +65,34 @@ async def next_arm_batch(
     call: Call, body: BatchRequest, idempotency_key: IdempotencyKey = None
 ) -> Response:
     """Grant up to `count` plays, one after another."""
-    request = _keyed(body, idempotency_key)
+    request, needs = _keyed(body, idempotency_key)
 
     def apply(book: Book, now: datetime) -> Answer:
         if request.explain and request.count * len(book.campaigns) > _MOST_SCORES:
             raise InvalidError("explain", "gives at most 100,000 scores; lower count")
         deadline = time.monotonic() + _MOST_BATCH_SECONDS
         seed = _seeds.getrandbits(SEED_BITS)
-        return decide(book, request, now, seed, lambda: time.monotonic() > deadline)
+        asked = _as_logged(book, request, needs)
+        return decide(book, asked, now, seed, lambda: time.monotonic() > deadline)
 
     pending = call.service.desks.submit(
         request.portfolio,
         apply,
-        request.needs,
+        needs,
         hung_up=call.is_disconnected,
         heavy=request.count > _LARGE_BATCH,
     )
     return answer(views.batch(await _counted(pending, request), request))
 
 
-async def _one(call: Call, request: DecisionRequest) -> Response:
+async def _one(call: Call, fields: DecisionRequest, idempotency_key: str | None) -> Response:
+    request, needs = _keyed(fields, idempotency_key)
+
+    def apply(book: Book, now: datetime) -> Answer:
+        return decide(book, _as_logged(book, request, needs), now, _seeds.getrandbits(SEED_BITS))
+
     pending = call.service.desks.submit(
-        request.portfolio,
-        lambda book, now: decide(book, request, now, _seeds.getrandbits(SEED_BITS)),
-        request.needs,
-        hung_up=call.is_disconnected,
+        request.portfolio, apply, needs, hung_up=call.is_disconnected
     )
     decided = await _counted(pending, request)
     if decided.grants:
@@ -98,11 +109,24 @@ async def _counted(pending: Awaitable[Answer], request: DecisionRequest) -> Answ
     return decided
 
 
-def _keyed(request: Asked, header: str | None) -> Asked:
+def _keyed(request: Asked, header: str | None) -> tuple[Asked, Needs]:
+    """The request under the header's key, and what must be read from the log for it."""
     if header is None:
-        return request
+        return request, request.needs
     # Headers arrive as Latin-1; the same bytes in a query or a body are read as UTF-8.
-    key = header.encode("latin-1").decode(errors="backslashreplace")
+    literal = header.encode("latin-1").decode(errors="backslashreplace")
+    key = literal if request.request_id == literal else headers.unquoted(literal)
     if request.request_id not in (None, key):
         raise InvalidError("request_id", "differs from the Idempotency-Key header; send only one")
-    return parse(type(request), {**dict(request), "request_id": key})
+    request = parse(type(request), {**dict(request), "request_id": key})
+    if key == literal or request.dry_run:
+        return request, request.needs
+    return request, replace(request.needs, other_key=request_key(literal))
+
+
+def _as_logged(book: Book, request: Asked, needs: Needs) -> Asked:
+    """Release 0.1.0 logged a quoted key with its quotes, and a retry must still find it."""
+    if needs.other_key in book.recalled.events:
+        literal = str(needs.other_key).removeprefix(request_key(""))
+        return request.model_copy(update={"request_id": literal})
+    return request

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
+from functools import partial
 from typing import Annotated, Any
 
 from fastapi import Header, Query
@@ -11,14 +12,13 @@ from pydantic import Field, SkipValidation, create_model
 from starlette.responses import Response
 
 from nextarm import answers
-from nextarm.api import views
+from nextarm.api import headers, views
 from nextarm.api.gate import require_portfolio
 from nextarm.api.routing import Call, answer, router_for
 from nextarm.ledger import managing
 from nextarm.ledger.book import NO_NEEDS, Book, Needs
 from nextarm.ledger.fields import MAX_BATCH, Id, Input
 from nextarm.ledger.money import format_micros
-from nextarm.ledger.refusals import StaleSettingsError
 from nextarm.ledger.settings import CampaignSettings, Portfolio, PortfolioSettings
 from nextarm.store import browsing, removing, saving
 from nextarm.store.database import UnavailableError
@@ -68,7 +68,7 @@ async def create_portfolio(call: Call, body: NewPortfolio) -> Response:
     async with call.service.database.transaction() as connection:
         await saving.create(connection, book)
     view = await asyncio.to_thread(views.portfolio, book, now)
-    return answer(view, 201, {**_headers(book), "Location": f"/portfolios/{body.id}"})
+    return answer(view, 201, {**_headers(book), "Location": headers.location(call, body.id)})
 
 
 @reading.get("/portfolios", response_model=answers.Portfolios)
@@ -102,7 +102,7 @@ async def change_portfolio(
     patch = _given(body)
 
     def apply(book: Book, now: datetime) -> views.View:
-        _require_match(book, if_match)
+        headers.require_match(book, if_match)
         managing.change_portfolio(book, patch, now)
         return views.portfolio(book, now)
 
@@ -110,10 +110,11 @@ async def change_portfolio(
 
 
 @changing.delete("/portfolios/{portfolio}", status_code=204)
-async def delete_portfolio(call: Call, portfolio: str) -> Response:
+async def delete_portfolio(call: Call, portfolio: str, if_match: IfMatch = None) -> Response:
     """Remove a paused portfolio that has nothing pending, and its log. It cannot be undone."""
     database = call.service.database
-    await removing.remove(database, portfolio, datetime.now(UTC))
+    check = partial(headers.require_match, if_match=if_match)
+    await removing.remove(database, portfolio, datetime.now(UTC), check)
     # A chore finishes a log that takes longer, or that an outage cuts short.
     with suppress(UnavailableError):
         for _ in range(_MOST_STEPS_WAITED_FOR):
@@ -123,10 +124,15 @@ async def delete_portfolio(call: Call, portfolio: str) -> Response:
 
 
 @changing.post("/portfolios/{portfolio}/top-ups", response_model=answers.TopUpReceipt)
-async def top_up(call: Call, portfolio: str, body: managing.TopUp) -> Response:
+async def top_up(
+    call: Call, portfolio: str, body: managing.TopUp, if_match: IfMatch = None
+) -> Response:
     """Add to the budget, once for each `event_id`."""
 
     def apply(book: Book, now: datetime) -> views.View:
+        # A retry would otherwise be refused for the change that it made itself.
+        if body.needs.key not in book.recalled.events:
+            headers.require_match(book, if_match)
         return {
             "status": managing.top_up(book, body, now),
             "budget": format_micros(book.settings.budget_micros),
@@ -139,15 +145,18 @@ async def top_up(call: Call, portfolio: str, body: managing.TopUp) -> Response:
 @changing.post(
     "/portfolios/{portfolio}/campaigns", response_model=answers.Campaign, status_code=201
 )
-async def add_campaign(call: Call, portfolio: str, body: CampaignSettings) -> Response:
+async def add_campaign(
+    call: Call, portfolio: str, body: CampaignSettings, if_match: IfMatch = None
+) -> Response:
     """Add a campaign to a live portfolio."""
 
     def apply(book: Book, now: datetime) -> views.View:
+        headers.require_match(book, if_match)
         managing.add_campaign(book, body, now)
         return _campaign(book, body.id, now)
 
     response = await _at_desk(call, portfolio, apply, status=201)
-    response.headers["Location"] = f"/portfolios/{portfolio}/campaigns/{body.id}"
+    response.headers["Location"] = headers.location(call, body.id)
     return response
 
 
@@ -168,7 +177,7 @@ async def change_campaign(
     """Pause, archive, cap or reprice. Pending decisions keep the terms of their grants."""
 
     def apply(book: Book, now: datetime) -> views.View:
-        _require_match(book, if_match)
+        headers.require_match(book, if_match)
         managing.change_campaign(book, campaign, _given(body), now)
         return _campaign(book, campaign, now)
 
@@ -200,13 +209,3 @@ def _given(patch: Input) -> dict[str, Any]:
 
 def _headers(book: Book) -> dict[str, str]:
     return {"Cache-Control": "no-store", "ETag": views.etag(book)}
-
-
-def _require_match(book: Book, if_match: str | None) -> None:
-    if if_match is None:
-        return
-    # A proxy that compresses the answer marks its ETag as weak.
-    tags = {tag.strip().removeprefix("W/").strip('"') for tag in if_match.split(",")}
-    if not tags & {"*", str(book.settings_version)}:
-        message = "the settings have changed since; read the portfolio again for its new ETag"
-        raise StaleSettingsError("If-Match", message)
