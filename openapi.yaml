@@ -494,6 +494,14 @@ paths:
         schema:
           type: string
           title: Portfolio
+      - name: If-Match
+        in: header
+        required: false
+        schema:
+          description: Change only if the portfolio's ETag is still this one.
+          title: If-Match
+          type: string
+        description: Change only if the portfolio's ETag is still this one.
       responses:
         '204':
           description: Successful Response
@@ -509,6 +517,8 @@ paths:
           $ref: '#/components/responses/Problem404'
         '409':
           $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
         '429':
           $ref: '#/components/responses/Problem429'
         '503':
@@ -640,6 +650,14 @@ paths:
         schema:
           type: string
           title: Portfolio
+      - name: If-Match
+        in: header
+        required: false
+        schema:
+          description: Change only if the portfolio's ETag is still this one.
+          title: If-Match
+          type: string
+        description: Change only if the portfolio's ETag is still this one.
       requestBody:
         required: true
         content:
@@ -665,6 +683,8 @@ paths:
           $ref: '#/components/responses/Problem404'
         '409':
           $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
         '413':
           $ref: '#/components/responses/Problem413'
         '429':
@@ -689,6 +709,14 @@ paths:
         schema:
           type: string
           title: Portfolio
+      - name: If-Match
+        in: header
+        required: false
+        schema:
+          description: Change only if the portfolio's ETag is still this one.
+          title: If-Match
+          type: string
+        description: Change only if the portfolio's ETag is still this one.
       requestBody:
         required: true
         content:
@@ -714,6 +742,8 @@ paths:
           $ref: '#/components/responses/Problem404'
         '409':
           $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
         '413':
           $ref: '#/components/responses/Problem413'
         '429':
@@ -1116,7 +1146,7 @@ paths:
       tags:
       - operating
       summary: Readyz
-      description: The database answers. The service listens only once it has migrated and compiled.
+      description: The database can commit. The service listens only once it has migrated and compiled.
       operationId: readyz
       responses:
         '200':

@@ -4,6 +4,7 @@ import json
 import signal
 import socket
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
@@ -13,7 +14,7 @@ import pytest
 
 from nextarm.store.postgres_process import installation
 from tests.support.api import Live, connect, ok, refused
-from tests.support.servers import Service, is_running, psql, run_nextarm, wait_until
+from tests.support.servers import Service, environment, is_running, psql, run_nextarm, wait_until
 
 
 def postmaster(data_dir):
@@ -130,7 +131,7 @@ def test_an_unreachable_database_is_a_503_until_it_is_back(tmp_path, postgres, d
         wait_until(lambda: portfolio.ask(request_id="r").status_code == 200)
         assert portfolio.read()["pending"] == 1
     assert "hunter2" not in service.log
-    assert all(json.loads(line)["level"] for line in service.log.splitlines() if line[0] == "{")
+    assert all(json.loads(line)["level"] for line in service.errors.splitlines())
 
 
 @pytest.mark.parametrize(
@@ -140,6 +141,7 @@ def test_an_unreachable_database_is_a_503_until_it_is_back(tmp_path, postgres, d
         ({"database_url": "postgres://u:hunter2/x@localhost/db"}, "percent-encode"),
         ({"database_url": "postgres://u:hunter2@/db?host=/nonexistent"}, "cannot reach"),
         ({"redis_url": "hunter2"}, "the Redis URL must look like"),
+        ({"redis_url": "redis://:hunter2@localhost:1?family=0"}, "has the option family"),
         ({"pool_size": 0}, "NEXTARM_POOL_SIZE"),
     ],
 )
@@ -153,3 +155,19 @@ def test_a_bad_setting_stops_the_start_with_its_cause_and_no_secret(tmp_path, se
 def test_a_port_in_use_is_named(service, tmp_path):
     done = run_nextarm("serve", "--port", service.port, data_dir=tmp_path)
     assert f"cannot listen on 127.0.0.1 port {service.port}" in done.stderr
+
+
+def test_the_port_that_kubernetes_sets_for_a_service_named_nextarm_is_passed_over():
+    # The start gets past the port, as far as the next setting.
+    done = run_nextarm("serve", port="tcp://127.0.0.1:8000", pool_size=0)
+    assert "NEXTARM_POOL_SIZE" in done.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("step", ["import", "lifespan"])
+def test_workers_that_cannot_start_end_the_service_with_a_failure(database_url, step):
+    command = [sys.executable, "-m", "tests.support.stillborn", "serve", "--port", "0"]
+    env = environment(database_url=database_url, workers=2, test_fails=step)
+    done = subprocess.run(command, env=env, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 1
+    assert "the service did not start" in done.stderr

@@ -1,3 +1,4 @@
+import json
 import shutil
 
 import pytest
@@ -20,7 +21,7 @@ def test_a_start_and_compile_each_put_back_what_the_cache_has_lost(tmp_path, dat
 
     shutil.rmtree(kernels)
     with Service(tmp_path, database_url=database_url, cache_dir=tmp_path) as cold:
-        assert "Compiling" in cold.log
+        assert "Compiling" in json.loads(cold.errors)["message"]
 
 
 def test_compile_fails_if_it_has_nowhere_to_keep_its_work(tmp_path, monkeypatch):

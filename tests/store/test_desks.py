@@ -53,11 +53,8 @@ async def test_requests_that_wait_together_are_committed_together(database_url):
         assert max(groups) > 10
 
 
-@pytest.mark.parametrize("prepared", [True, False])
-async def test_a_replica_never_answers_from_a_book_that_another_has_outdated(
-    database_url, prepared
-):
-    async with replicas(database_url, prepared_statements=prepared) as (one, other, _):
+async def test_a_replica_never_answers_from_a_book_that_another_has_outdated(database_url):
+    async with replicas(database_url) as (one, other, _):
         await grant(one)
         added = CampaignSettings(id="b", cost=990)
         await other.submit("p", lambda book, now: managing.add_campaign(book, added, now))

@@ -84,15 +84,16 @@ class Service:
         self.settings, self.port, self.process = settings, 0, None
         self._command = [*command, "serve", *map(str, flags)]
         self._log = Path(folder) / f"service-{uuid4().hex}.log"
+        self._errors = self._log.with_suffix(".errors")
 
     def launch(self):
-        with self._log.open("a") as log:
+        with self._log.open("a") as log, self._errors.open("a") as errors:
             self._log_start = log.tell()
             self.process = subprocess.Popen(
                 [*self._command, "--port", str(self.port)],
                 env=environment(**self.settings),
                 stdout=log,
-                stderr=log,
+                stderr=errors,
                 start_new_session=True,
             )
         return self
@@ -113,7 +114,11 @@ class Service:
 
     @property
     def log(self):
-        return self._log.read_text()
+        return self._log.read_text() + self.errors
+
+    @property
+    def errors(self):
+        return self._errors.read_text()
 
     def workers(self):
         """The processes that hold the port, apart from their supervisor."""

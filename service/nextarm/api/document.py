@@ -11,7 +11,7 @@ from nextarm.api.routing import Route
 from nextarm.ledger.fields import MAX_CAMPAIGNS
 
 _EVERY_ROUTE = (400, 401, 403, 404, 422, 429, 503)
-_ALSO = {"post": (409, 413), "patch": (409, 412, 413), "delete": (409,)}
+_ALSO = {"post": (409, 413), "patch": (409, 413), "delete": (409,)}
 _TITLES = {kind.status: kind.title for kind in problems.KINDS.values()}
 
 
@@ -28,7 +28,7 @@ def build_document(app: FastAPI) -> dict[str, Any]:
     components["responses"] = {
         f"Problem{status}": {"description": title, "content": problem}
         for status, title in _TITLES.items()
-        if status != 405
+        if status not in (405, 408)
     }
     for route in app.routes:
         if isinstance(route, Route) and route.include_in_schema:
@@ -44,6 +44,8 @@ def _complete(operation: dict[str, Any], method: str, route: Route) -> None:
         # The empty choice is the service without keys.
         operation["security"] = [{"key": [route.needs]}, {}]
         statuses = _EVERY_ROUTE + _ALSO.get(method, (409,) if route.needs == "decide" else ())
+    if any(each["name"] == "If-Match" for each in operation.get("parameters", ())):
+        statuses += (412,)
     for status in sorted(statuses):
         operation["responses"][str(status)] = {"$ref": f"#/components/responses/Problem{status}"}
     for parameter in operation.get("parameters", ()):

@@ -2,8 +2,12 @@
 
 import json
 import logging
+import time
 from datetime import UTC, datetime
 from typing import Any
+
+_QUIET_SECONDS = 10.0
+_MOST_CAUSES = 20
 
 
 class JsonFormatter(logging.Formatter):
@@ -19,6 +23,22 @@ class JsonFormatter(logging.Formatter):
         if record.exc_info:
             entry["exception"] = self.formatException(record.exc_info)
         return json.dumps(entry)
+
+
+class Throttle:
+    """Logs each cause at most once in ten seconds, however many requests meet it."""
+
+    def __init__(self, logger: logging.Logger, what: str) -> None:
+        self._logger, self._what = logger, what
+        self._logged: set[str] = set()
+        self._until = 0.0
+
+    def log(self, cause: str) -> None:
+        if (now := time.monotonic()) >= self._until:
+            self._logged, self._until = set(), now + _QUIET_SECONDS
+        if cause not in self._logged and len(self._logged) < _MOST_CAUSES:
+            self._logged.add(cause)
+            self._logger.error("%s: %s", self._what, cause)
 
 
 def log_config(level: str) -> dict[str, Any]:

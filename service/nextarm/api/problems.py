@@ -9,6 +9,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
+from nextarm.api.logs import Throttle
 from nextarm.ledger.refusals import (
     ConflictError,
     InvalidError,
@@ -21,6 +22,7 @@ from nextarm.store.database import UnavailableError
 logger = logging.getLogger(__name__)
 
 MEDIA_TYPE = "application/problem+json"
+_unavailable = Throttle(logger, "answering 503")
 
 
 class MalformedError(RefusalError):
@@ -37,6 +39,10 @@ class ForbiddenError(RefusalError):
 
 class WrongMethodError(RefusalError):
     """A method that the path does not take."""
+
+
+class TooSlowError(RefusalError):
+    """A request that began, and did not finish arriving."""
 
 
 class TooLargeError(RefusalError):
@@ -62,6 +68,7 @@ KINDS: Mapping[type[Exception], Kind] = {
     ForbiddenError: Kind(403, "forbidden", "Not allowed"),
     NotFoundError: Kind(404, "not-found", "Not found"),
     WrongMethodError: Kind(405, "wrong-method", "Method not allowed"),
+    TooSlowError: Kind(408, "too-slow", "Request timed out"),
     ConflictError: Kind(409, "conflict", "Conflict with what is stored"),
     StaleSettingsError: Kind(412, "stale-settings", "The settings have changed"),
     TooLargeError: Kind(413, "too-large", "Body too large"),
@@ -77,6 +84,7 @@ def describe(error: Exception) -> dict[str, Any]:
         logger.error("a request failed", exc_info=error)
         detail = "the service has logged the cause; a retry with the same id is safe"
     elif isinstance(error, UnavailableError):
+        _unavailable.log(detail)
         # What follows the colon names hosts and roles, which are the operator's business.
         detail = f"{detail.partition(':')[0]}; send the same request again shortly"
     return {

@@ -28,6 +28,7 @@ from nextarm.api.gate import require_portfolio
 from nextarm.api.service import Service
 from nextarm.ledger.fields import Input, is_id
 from nextarm.ledger.refusals import InvalidError, NotFoundError, parse
+from nextarm.store.database import UnavailableError
 from nextarm.store.keys import Key, Scope
 
 logger = logging.getLogger(__name__)
@@ -80,6 +81,9 @@ class Route(APIRoute):
             response: Response = await self.endpoint(call, **await self._admit(call))
         except Exception as error:
             response = problems.respond(error)
+        except asyncio.CancelledError:
+            # Only a stop that has run out of time does this, and uvicorn would then answer 500.
+            response = problems.respond(UnavailableError("the service is stopping"))
         seconds, status = time.perf_counter() - started, response.status_code
         metrics.latency(call.method, self.path, status).observe(seconds)
         if logger.isEnabledFor(logging.DEBUG):

@@ -19,11 +19,13 @@ from nextarm.store.cache import Cache
 from nextarm.store.database import Database, UnavailableError
 from nextarm.store.desk import Commit
 from nextarm.store.desks import Desks
+from nextarm.store.readiness import Readiness
 from nextarm.store.tidying import Tidier
 
 logger = logging.getLogger(__name__)
 
 _CHORE_SECONDS = 1.0
+_LAST_SECONDS = 2.0
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
@@ -35,17 +37,14 @@ class Service:
     gate: Gate
     analyst: Analyst
     bounds: BoundsCache
+    readiness: Readiness
 
 
 @asynccontextmanager
 async def run_service(config: Config) -> AsyncIterator[Service]:
     """Starts even while the database is down, and serves as soon as that is back."""
-    database = Database(
-        config.database_url.get_secret_value(),
-        pool_size=config.pool_size,
-        timeout_seconds=config.database_timeout_seconds,
-        prepared_statements=config.prepared_statements,
-    )
+    logging.captureWarnings(True)
+    database = config.database(config.database_url.get_secret_value())
     cache = Cache(config.redis_url.get_secret_value() if config.redis_url else None)
     desks = Desks(database, config.max_queue, _after_commit)
     gate, analyst = Gate(config, database, cache), Analyst()
@@ -66,12 +65,14 @@ async def run_service(config: Config) -> AsyncIterator[Service]:
             )
         ]
         try:
-            yield Service(config, database, desks, gate, analyst, bounds)
+            yield Service(config, database, desks, gate, analyst, bounds, Readiness(database))
         finally:
             for chore in chores:
                 chore.cancel()
-            await asyncio.wait(chores)
-            await desks.finish()
+            # Every caller has had an answer by now, so a dead database is not waited for.
+            await asyncio.wait(
+                [*chores, asyncio.create_task(desks.finish())], timeout=_LAST_SECONDS
+            )
             await bounds.close()
             analyst.close()
             await cache.close()

@@ -13,7 +13,7 @@ from nextarm.cli.lists import ListCommand
 from nextarm.cli.load import load
 from nextarm.cli.prune import prune
 from nextarm.cli.replay import replay
-from nextarm.cli.serve import compile_kernels, migrate, serve
+from nextarm.cli.serve import compile_kernels, forget_service_link, migrate, serve
 from nextarm.cli.simulate import simulate
 from nextarm.errors import NextarmError
 
@@ -40,6 +40,7 @@ app.add_typer(keys, name="keys")
 
 
 def main() -> None:
+    forget_service_link()
     try:
         app()
     except NextarmError as error:

@@ -1,6 +1,7 @@
 """The flags that name the database, and the way from them to a connection."""
 
 import asyncio
+import sys
 from collections.abc import Awaitable, Callable
 from contextlib import nullcontext
 from pathlib import Path
@@ -32,21 +33,27 @@ def with_database(
     work: "Callable[[Database], Awaitable[T]]",
     *,
     create: bool = False,
+    brief: bool = False,
 ) -> T:
-    """Run `work`. Unless it may `create` the database, that must exist and be migrated."""
+    """Run `work`. Unless it may `create` the database, that must exist and be migrated.
+
+    The database's timeout bounds each statement only of work that is `brief`.
+    """
     from nextarm.api.config import read_config
-    from nextarm.store.database import Database
     from nextarm.store.embedded import embedded_postgres
     from nextarm.store.migrating import require_current
 
     if not (url or create or (data_dir.expanduser() / "postgres").exists()):
         raise NextarmError(f"{data_dir} holds no database; give --data-dir or --database-url")
-    prepared = read_config().prepared_statements
+    config = read_config()
 
     async def run(url: str) -> T:
-        async with Database(url, prepared_statements=prepared, long_statements=True) as database:
+        async with config.database(url) as database:
+            for note in database.notes:
+                print(f"warning: in the database URL, {note}", file=sys.stderr)
             if not create:
                 await require_current(database)
+        async with config.database(url, long_statements=not brief) as database:
             return await work(database)
 
     with nullcontext(url) if url else embedded_postgres(data_dir) as found:

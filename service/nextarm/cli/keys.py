@@ -68,7 +68,7 @@ def list_keys(
     """Show the keys, without their secrets."""
     from nextarm.store.keys import read_keys
 
-    found = with_database(database_url, data_dir, read_keys).values()
+    found = with_database(database_url, data_dir, read_keys, brief=True).values()
     if as_json:
         print_json({"keys": [asdict(key) for key in found]})
         return
@@ -95,7 +95,7 @@ def revoke(
     """Stop a key. Every worker refuses it within two seconds."""
     from nextarm.store.keys import revoke_key
 
-    with_database(database_url, data_dir, lambda database: revoke_key(database, key_id))
+    with_database(database_url, data_dir, lambda database: revoke_key(database, key_id), brief=True)
     if as_json:
         print_json({"id": key_id, "revoked": True})
     else:

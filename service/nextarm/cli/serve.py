@@ -9,6 +9,12 @@ from nextarm.cli.database import DEFAULT_DATA_DIR, DatabaseUrl, DataDir, with_da
 from nextarm.cli.output import AsJson, console, print_json, stderr
 
 
+def forget_service_link() -> None:
+    """Kubernetes describes a Service named nextarm in NEXTARM_PORT, as tcp://ADDRESS:PORT."""
+    if os.environ.get("NEXTARM_PORT", "").startswith("tcp://"):
+        del os.environ["NEXTARM_PORT"]
+
+
 def serve(
     host: Annotated[str, typer.Option(envvar="NEXTARM_HOST")] = "127.0.0.1",
     port: Annotated[
@@ -29,12 +35,18 @@ def serve(
     """Migrate the database and serve until Ctrl-C."""
     from nextarm.api import server
 
-    def greet(url: str) -> None:
+    def greet(url: str, has_key: bool) -> None:
         path = "next-arm?portfolio=ipinyou" if demo else "portfolios"
         where = "your Postgres" if database_url else data_dir.expanduser().absolute()
-        print(f"nextarm is serving at {url}, with its data in {where}")
-        print(f"  Dashboard  {url}/\n  API docs   {url}/docs")
-        print(f"  Try        curl '{url}/{path}'", flush=True)
+        lines = [f"nextarm is serving at {url}, with its data in {where}"]
+        lines.append(f"  Dashboard  {url}/\n  API docs   {url}/docs")
+        lines.append(f"  Try        curl '{url}/{path}'")
+        if not has_key:
+            lines.append(
+                "  No key     so any program on this machine is an admin. Before you put a"
+            )
+            lines.append("             proxy or a tunnel in front, run `nextarm keys create`.")
+        print("\n".join(lines), flush=True)
 
     # Workers are processes of their own, which read their settings from the environment.
     os.environ.update(NEXTARM_DEMO=str(demo), NEXTARM_REDIS_URL=redis_url or "")

@@ -4,30 +4,26 @@ Nothing here outlives a transaction on the server (no SET, LISTEN or session loc
 can sit behind PgBouncer.
 """
 
-import re
+import math
+import time
 from collections.abc import AsyncIterator
 from contextlib import AbstractAsyncContextManager, asynccontextmanager
 from typing import Any, Self
-from urllib.parse import urlsplit
 
-import asyncpg
 import orjson
 from sqlalchemy import event, exc, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_engine
 
 from nextarm.errors import NextarmError
+from nextarm.store.address import read_address
+from nextarm.store.dialling import FAILURES, Dialler, UnfitError
 
-_SCHEME = re.compile(r"postgres(ql)?(\+\w+)?://")
 # SQLSTATE classes in which the statement is at fault, so that sending it again cannot help.
 _OUR_FAULT = ("21", "22", "23", "42", "54", "P0")
-_FAILURES = (
-    OSError,
-    exc.DBAPIError,
-    exc.TimeoutError,
-    asyncpg.PostgresError,
-    asyncpg.InterfaceError,
-    asyncpg.InternalClientError,
-)
+_READ_ONLY, _DISK_FULL = "25006", "53100"
+_FAILURES = (*FAILURES, exc.DBAPIError, exc.TimeoutError)
+# A connection that has lain for longer is tried before a request is trusted to it.
+_TRUSTED_SECONDS = 2.0
 
 
 class UnavailableError(NextarmError):
@@ -46,11 +42,13 @@ class Database:
     ) -> None:
         """`long_statements` lifts the timeout from statements, for migrations and audits."""
         self.timeout_seconds = timeout_seconds
+        self.found_full_at = self._failed_at = -math.inf
+        address = read_address(url)
+        self.notes = address.notes
+        self._dialler = Dialler(address, timeout_seconds)
         options: dict[str, Any] = {
-            "dsn": _dsn(url),
-            "timeout": timeout_seconds,
+            "async_creator_fn": self._dialler.dial,
             "command_timeout": None if long_statements else timeout_seconds,
-            "server_settings": {"application_name": "nextarm"},
         }
         if not prepared_statements:
             options["statement_cache_size"] = options["prepared_statement_cache_size"] = 0
@@ -68,21 +66,21 @@ class Database:
             json_deserializer=orjson.loads,
             hide_parameters=True,
         )
-        event.listen(self._engine.sync_engine, "checkout", _refuse_closed)
+        event.listen(self._engine.sync_engine, "checkout", self._vet)
         self._locking = self._engine.execution_options(isolation_level="READ COMMITTED")
         self._repeatable = self._engine.execution_options(isolation_level="REPEATABLE READ")
 
     def connect(self) -> AbstractAsyncContextManager[AsyncConnection]:
         """A connection on which each statement commits by itself."""
-        return _borrow(self._engine, commit=False)
+        return self._borrow(self._engine, commit=False)
 
     def transaction(self) -> AbstractAsyncContextManager[AsyncConnection]:
         """A transaction in which each statement sees all that was committed before it."""
-        return _borrow(self._locking, commit=True)
+        return self._borrow(self._locking, commit=True)
 
     def snapshot(self) -> AbstractAsyncContextManager[AsyncConnection]:
         """A transaction that sees one moment throughout."""
-        return _borrow(self._repeatable, commit=True)
+        return self._borrow(self._repeatable, commit=True)
 
     async def unsafe_settings(self) -> list[str]:
         """The server's settings that are off, and that a commit needs to survive a crash."""
@@ -97,27 +95,44 @@ class Database:
         return self
 
     async def __aexit__(self, *error: object) -> None:
+        self._dialler.close()
         await self._engine.dispose()
 
+    @asynccontextmanager
+    async def _borrow(self, engine: AsyncEngine, commit: bool) -> AsyncIterator[AsyncConnection]:
+        try:
+            connection = await engine.connect()
+        except UnfitError as error:
+            raise UnavailableError(f"cannot use the database: {error}") from None
+        except (*_FAILURES, ValueError) as error:
+            raise UnavailableError(f"cannot reach the database: {_describe(error)}") from None
+        try:
+            yield connection
+            if commit:
+                await connection.commit()
+        except _FAILURES as error:
+            sqlstate = getattr(getattr(error, "orig", error), "sqlstate", None) or ""
+            if sqlstate.startswith(_OUR_FAULT):
+                raise
+            self._failed_at = time.monotonic()
+            if sqlstate == _DISK_FULL:
+                self.found_full_at = self._failed_at
+            await _hang_up(connection)
+            failure = "cannot write" if sqlstate in (_READ_ONLY, _DISK_FULL) else "did not answer"
+            raise UnavailableError(f"the database {failure}: {_describe(error)}") from None
+        finally:
+            await connection.close()
 
-@asynccontextmanager
-async def _borrow(engine: AsyncEngine, commit: bool) -> AsyncIterator[AsyncConnection]:
-    try:
-        connection = await engine.connect()
-    except (*_FAILURES, ValueError) as error:
-        raise UnavailableError(f"cannot reach the database: {_describe(error)}") from None
-    try:
-        yield connection
-        if commit:
-            await connection.commit()
-    except _FAILURES as error:
-        sqlstate = getattr(getattr(error, "orig", error), "sqlstate", None) or ""
-        if sqlstate.startswith(_OUR_FAULT):
-            raise
-        await _hang_up(connection)
-        raise UnavailableError(f"the database did not answer: {_describe(error)}") from None
-    finally:
-        await connection.close()
+    def _vet(self, connection: Any, record: Any, proxy: object) -> None:
+        """Have the pool replace a connection that is dead, or whose server has stepped down."""
+        now = time.monotonic()
+        used_at, record.info["used_at"] = record.info.get("used_at", now), now
+        # What befell one connection has probably befallen the others.
+        doubtful = used_at < max(now - _TRUSTED_SECONDS, self._failed_at)
+        driver = connection.driver_connection
+        if driver.is_closed() or (doubtful and not connection.run_async(self._dialler.can_write)):
+            driver.terminate()
+            raise exc.DisconnectionError
 
 
 async def _hang_up(connection: AsyncConnection) -> None:
@@ -128,29 +143,7 @@ async def _hang_up(connection: AsyncConnection) -> None:
         await connection.invalidate()
 
 
-def _refuse_closed(connection: Any, record: object, proxy: object) -> None:
-    # The event loop has already seen the socket close, so this costs no round trip.
-    if connection.driver_connection.is_closed():
-        raise exc.DisconnectionError
-
-
 def _describe(error: BaseException) -> str:
     if isinstance(error, TimeoutError | exc.TimeoutError):
         return "it timed out"
     return str(getattr(error, "orig", error)).partition("\n")[0]
-
-
-def _dsn(url: str) -> str:
-    """The URL as asyncpg takes it. Errors never repeat it, because it may hold a password."""
-    if not (scheme := _SCHEME.match(url)):
-        raise NextarmError("the database URL must start with postgres:// or postgresql://")
-    address, _, query = url[scheme.end() :].partition("?")
-    try:
-        for host in urlsplit(f"//{address}").netloc.rpartition("@")[2].split(","):
-            _ = urlsplit(f"//{host}").port
-    except ValueError:
-        message = "the database URL has a bad host or port; percent-encode any / ? # in a password"
-        raise NextarmError(message) from None
-    # asyncpg would send this option of libpq's to the server, which does not know it.
-    options = [each for each in query.split("&") if not each.startswith("connect_timeout=")]
-    return f"postgresql://{address}?{'&'.join(options)}".removesuffix("?")

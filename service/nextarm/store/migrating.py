@@ -19,6 +19,9 @@ async def migrate(database: Database) -> tuple[str | None, str]:
     try:
         async with database.transaction() as connection:
             await connection.execute(select(func.pg_advisory_xact_lock(_LOCK)))
+            # Every request would queue behind a migration that waits for a table.
+            patience = str(round(database.timeout_seconds * 1000))
+            await connection.execute(select(func.set_config("lock_timeout", patience, True)))
             return await connection.run_sync(_upgrade)
     except exc.DBAPIError as error:
         raise NextarmError(f"the migration failed and changed nothing: {error.orig}") from None

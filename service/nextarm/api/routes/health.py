@@ -4,7 +4,6 @@ import asyncio
 from contextlib import suppress
 
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
-from sqlalchemy import select
 from starlette.responses import PlainTextResponse, Response
 
 from nextarm import answers
@@ -13,7 +12,6 @@ from nextarm.api.problems import ForbiddenError
 from nextarm.api.routing import Call, answer, router_for
 from nextarm.store import browsing
 from nextarm.store.database import UnavailableError
-from nextarm.store.tables import portfolios
 
 public = router_for(None, "operating")
 reading = router_for("read", "operating")
@@ -23,18 +21,15 @@ _BALANCES_SECONDS = 2.0
 
 
 @public.get("/healthz", response_model=answers.Health)
-@public.head("/healthz", include_in_schema=False)
 async def healthz(call: Call) -> Response:
     """The process is alive."""
     return answer({"status": "ok"})
 
 
 @public.get("/readyz", response_model=answers.Health)
-@public.head("/readyz", include_in_schema=False)
 async def readyz(call: Call) -> Response:
-    """The database answers. The service listens only once it has migrated and compiled."""
-    async with call.service.database.connect() as connection:
-        await connection.execute(select(portfolios.c.id).limit(0))
+    """The database can commit. The service listens only once it has migrated and compiled."""
+    await call.service.readiness.require()
     return answer({"status": "ok"})
 
 
