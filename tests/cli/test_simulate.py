@@ -92,6 +92,8 @@ def test_the_report_stands_alone_and_draws_policies_solid_and_bounds_dashed(simu
         ("--budget 1e13", r"at most 10\^12"),
         ("--days 0", "--days 0: must be above zero"),
         ("--days nan", "at most 36,500"),
+        ("--late at-2=soon", "--late at-2=soon: a delay is"),
+        ("--late 1d --delay 2", "cannot be used with --delay"),
         ("--report .", "not a file"),
     ],
 )

@@ -5,41 +5,35 @@ them come on scale j, and Rⱼ is the exposure that is old enough to have shown 
 
     mature exposure = Σⱼ πⱼRⱼ        πⱼ ∝ (Nⱼ + κ·π̄ⱼ) / (θRⱼ + κ)        θ = Σⱼ Nⱼ / Σⱼ πⱼRⱼ
 
-where Nⱼ counts those seen and π̄ is the whole portfolio's shape. The chance that a delay on the
-scale τ is not over at age a is a sum of exponentials in a, so each Rⱼ follows from a few fading
-sums of exposure, and no history is kept.
+where Nⱼ counts those seen and π̄ is the whole portfolio's shape. Each Rⱼ follows from a few
+fading sums of exposure, so no history is kept; see `ages`.
 
 A delay cannot be allowed for until some campaign has shown it.
 """
 
-import math
-from functools import lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from nextarm.bandit.arms import Floats
+from nextarm.beliefs import ages
 from nextarm.beliefs.evidence import Evidence
 
-# Exposure is summed at each of these rates a second, which halve from 64 down to zero.
-_RATES = np.append(2.0 ** np.arange(6, -25, -1), 0.0)
-# A delay on scale j is three exponential stages, at the rates j, j + 1 and j + 2. That is more like
-# a fixed delay than one stage would be. Their means run from a tenth of a second to 42 days.
-_STAGES = np.array([1 / 3, -2, 8 / 3])
-_SCALES = 26
-_MEANS = np.append(0.0, 1.75 / _RATES[2 : 2 + _SCALES])
+_MEANS = np.append(0.0, ages.AGES)
+_SCALES = len(ages.AGES)
 # Shapes fade with a half-life of 134 days, whatever the portfolio's is.
-_SHAPE_DECAY = float(_RATES[-2])
+_SHAPE_DECAY = float(ages.RATES[-2])
 # The portfolio's shape is worth this many of a campaign's own outcomes.
 _BORROWED = 2.0
 _ROUNDS = 4
-_TINY = 1e-300
+_TINY, _LEAST_MATURE = 1e-300, 1e-12
 
 # Clicks, conversions and orders each have their own shape.
 KINDS = 3
-EXPOSURE = slice(0, len(_RATES))
+EXPOSURE = slice(0, len(ages.RATES))
 ARRIVALS = slice(EXPOSURE.stop, EXPOSURE.stop + KINDS * len(_MEANS))
-DECAYS = np.append(_RATES, np.full(ARRIVALS.stop - ARRIVALS.start, _SHAPE_DECAY))
+DECAYS = np.append(ages.RATES, np.full(ARRIVALS.stop - ARRIVALS.start, _SHAPE_DECAY))
 
 
 class Awaited(NamedTuple):
@@ -72,57 +66,61 @@ class Delays:
     """From the sums of `DECAYS`, faded to the present."""
 
     def __init__(self, sums: Floats) -> None:
-        self._logs = np.log(np.maximum(sums[:, EXPOSURE], _TINY))
-        self._arrivals = sums[:, ARRIVALS].reshape(len(sums), -1, KINDS)
-        exposure, over = self._over(_SHAPE_DECAY)
-        self._ripe = exposure[:, np.newaxis] * over
+        self._logs = ages.logs_of(sums[:, EXPOSURE])
+        arrivals = sums[:, ARRIVALS].reshape(len(sums), -1, KINDS)
+        # Most scales are never seen, and are left out. The first, at once, always stays.
+        is_seen = (sums[:, ARRIVALS].max(axis=0, initial=0.0) > 0).reshape(-1, KINDS).any(axis=1)
+        self._scales = np.flatnonzero(is_seen[1:])
+        self._arrivals = arrivals[:, np.append(0, self._scales + 1)]
+        self._shapes: dict[int, Floats] = {}
+        self._overs: dict[float, ages.Older] = {}
 
     def awaited(self, kind: int, decay: float) -> Awaited:
         """For evidence that fades at `decay` a second. `kind` is 0, 1 or 2, as in `KINDS`."""
-        exposure, over = self._over(decay)
-        return Awaited(exposure, 1 - (self.shapes(kind) * over).sum(axis=1))
+        exposure, over, _ = self._over(decay)
+        return Awaited(exposure, 1 - self._come(kind, over))
 
     def arrived(self, kind: int, exposure_sums: Floats) -> Floats:
         """The share of the outcomes that has come, for some of each campaign's plays.
 
         `exposure_sums` are those plays' own, in the place of the columns `EXPOSURE`.
         """
-        some = np.zeros((len(exposure_sums), len(DECAYS)))
-        some[:, EXPOSURE] = exposure_sums
-        share = (self.shapes(kind) * Delays(some)._over(0.0)[1]).sum(axis=1)
-        return np.where(exposure_sums[:, -1] > 0, share, 1.0)
+        over = ages.older_than(ages.logs_of(exposure_sums), 0.0, self._scales).sharply
+        return np.where(exposure_sums[:, -1] > 0, self._come(kind, over), 1.0)
 
-    def shapes(self, kind: int) -> Floats:
+    def _come(self, kind: int, over: Floats) -> Floats:
+        if kind not in self._shapes:
+            self._shapes[kind] = self._fit_shapes(self._arrivals[:, :, kind])
+        shapes = self._shapes[kind]
+        return np.asarray(shapes[:, 0] + np.einsum("ij,ij->i", shapes[:, 1:], over))
+
+    def _fit_shapes(self, counts: Floats) -> Floats:
         """π, with a row for each campaign. The first column is the share that comes at once."""
-        counts, ripe = self._arrivals[:, :, kind], self._ripe
+        counts = np.maximum(counts, 0.0)
         totals, pooled = counts.sum(axis=1, keepdims=True), counts.sum(axis=0)
-        shapes = np.zeros_like(counts)
-        shapes[:, 0] = 1.0
         if not pooled[1:].any():
-            return shapes
-        shapes = _normalised(counts + _BORROWED * pooled / pooled.sum())
+            return np.broadcast_to(np.eye(1, counts.shape[1]), counts.shape)
+        ripe, shapes = self._ripe, _normalised(counts + _BORROWED * pooled / pooled.sum())
         for _ in range(_ROUNDS):
-            mature = np.maximum((shapes * ripe).sum(axis=1, keepdims=True), _TINY)
-            expected = totals * np.minimum(ripe / mature, 1 / math.sqrt(_TINY))
+            mature = np.einsum("ij,ij->i", shapes, ripe)[:, np.newaxis]
+            expected = ripe * (totals / np.maximum(mature, _LEAST_MATURE))
             usual = _normalised(pooled / (expected.sum(axis=0) + 1))
             shapes = _normalised((counts + _BORROWED * usual) / (expected + _BORROWED))
         return shapes
 
-    def _over(self, decay: float) -> tuple[Floats, Floats]:
-        """Exposure faded at `decay`, and the share of it whose delay on each scale is over."""
-        logs = self._logs @ _shift(decay)
-        left = np.exp(np.minimum(logs[:, : _SCALES + 2] - logs[:, -1:], 0.0))
-        waiting = sum(weight * left[:, n : n + _SCALES] for n, weight in enumerate(_STAGES))
-        over = np.ones((len(logs), len(_MEANS)))
-        over[:, 1:] -= np.clip(waiting, 0.0, 1.0)
-        return np.exp(logs[:, -1]), over
+    @cached_property
+    def _ripe(self) -> Floats:
+        """Each Rⱼ, as a share of the campaign's exposure.
 
+        A scale counts delays from half to twice its own, so the blurred step is the right one.
+        """
+        over = self._over(_SHAPE_DECAY).roughly
+        return np.column_stack([np.ones(len(over)), over])
 
-@lru_cache(maxsize=256)
-def _shift(decay: float) -> Floats:
-    """Interpolates the logs of the sums at `_RATES` + `decay`, exactly for plays of one age."""
-    rising = _RATES[::-1]
-    return np.array([np.interp(_RATES + decay, rising, unit[::-1]) for unit in np.eye(len(_RATES))])
+    def _over(self, decay: float) -> ages.Older:
+        if decay not in self._overs:
+            self._overs[decay] = ages.older_than(self._logs, decay, self._scales)
+        return self._overs[decay]
 
 
 def _normalised(weights: Floats) -> Floats:

@@ -49,6 +49,13 @@ def simulate(
     delay: Annotated[
         int, typer.Option(min=0, max=10**6, help="Outcomes arrive this many plays late.")
     ] = 0,
+    late: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="[CAMPAIGN=]DELAY",
+            help="Outcomes arrive after a time: 0, 90s, 2h, 3d, mean:3d or criteo. One or more.",
+        ),
+    ] = None,
     stop_rule: Annotated[
         StopRule, typer.Option(help="The paper stops at the first chosen play that overruns.")
     ] = StopRule.SERVICE,
@@ -78,9 +85,14 @@ def simulate(
         seed=seed,
         delay=delay,
         days=days,
+        late=tuple(late or ()),
         stops_at_overrun=stop_rule is StopRule.PAPER,
     )
-    with open_workers(scheduler) as workers, progress("Simulating") as advance:
+    # Runs with delays in time are plain Python, which threads would not spread.
+    with (
+        open_workers(scheduler, processes=bool(late)) as workers,
+        progress("Simulating") as advance,
+    ):
         simulation = running.simulate(portfolio, experiment, workers, advance)
 
     if as_json:

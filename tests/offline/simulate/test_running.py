@@ -13,6 +13,7 @@ from nextarm.ledger.refusals import parse
 from nextarm.ledger.settings import Portfolio
 from nextarm.offline.runs import open_workers, split_runs
 from nextarm.offline.simulate import running
+from nextarm.offline.simulate.instances import instance_of
 from nextarm.offline.simulate.results import Experiment
 from nextarm.store.portfolio_file import read_portfolio
 from tests.bandit.instances import EXAMPLES, example
@@ -132,6 +133,37 @@ def test_with_days_the_daily_limits_of_campaigns_are_kept():
     campaigns = [{**known(3), "daily_budget": 4}, known(2), {**known(1), "daily_minimum": 1}]
     (point,) = simulate(portfolio_of(*campaigns), ["gittins"], 5, days=2).points
     assert point.scores["gittins"].value == pytest.approx(2 * (4 * 3 + 5 * 2 + 1), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("settings", "policy"),
+    [
+        ({}, "bts"),
+        ({"elasticity": 0.5}, "gittins"),
+        ({"objective": "value"}, "bts"),
+        ({}, "omega-ucb"),
+    ],
+)
+def test_outcomes_on_time_earn_as_in_a_plain_run_and_those_after_the_end_teach_nothing(
+    settings, policy
+):
+    vague = {"cost": 1, "reward": {"shape": 1, "rate": 0.1}}
+    portfolio = portfolio_of(vague, {**vague, "status": "paused"}, vague, **settings)
+    plain, prompt, never = (
+        simulate(portfolio, [policy], 25, days=2, cores=1, late=late).points[0].scores[policy]
+        for late in ((), ("0",), ("1w",))
+    )
+    assert prompt.regret == pytest.approx(plain.regret, abs=3 * plain.stderr)
+    assert never.regret > 2 * prompt.regret
+
+
+def test_late_outcomes_keep_budgets_and_daily_limits_with_random_costs():
+    cost = {"model": "two-point", "low": 1, "high": 2}
+    portfolio = portfolio_of({"cost": cost, "budget": 7}, {"cost": 1, "daily_budget": 3})
+    instance = instance_of(portfolio, 20 * MICROS, Experiment((), (), days=3))
+    spend = instance.flight(["criteo"], np.arange(2)).run(POLICIES["bts"], 0)["spend"] / MICROS
+    assert 6 <= spend[0] <= 7
+    assert 3 <= spend[1] <= 9
 
 
 def test_figures_are_in_the_unit_of_the_objective():

@@ -23,6 +23,8 @@ class Experiment:
     bounds_work: float = 1.0
     # Over how many days each budget is spent. Left out, it follows from the portfolio's settings.
     days: float | None = None
+    # Delays in time, as `--late` writes them.
+    late: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,7 +99,7 @@ class Simulation:
             "ends_at": portfolio.ends_at is not None,
             "pacing": portfolio.pacing != "asap",
         }
-        if has_days and is_set["half_life_days"]:
+        if has_days and is_set["half_life_days"] and not self.experiment.late:
             caveats.append("Rates stay still in a simulation, so it leaves out half_life_days.")
         elif not has_days and (ignored := [name for name, applies in is_set.items() if applies]):
             names = ", ".join(ignored)
@@ -120,6 +122,7 @@ class Simulation:
             "runs": self.runs,
             "seed": self.experiment.seed,
             "delay": self.experiment.delay,
+            "late": list(self.experiment.late),
             "stop_rule": "paper" if self.experiment.stops_at_overrun else "service",
             **self.points[-1].describe(),
             "sweep": [point.describe() for point in self.points],

@@ -29,6 +29,7 @@ from nextarm.errors import NextarmError
 from nextarm.ledger.money import format_micros
 from nextarm.ledger.settings import Portfolio
 from nextarm.offline.runs import Chunk, run_jobs, split_runs
+from nextarm.offline.simulate.flights import Flight
 from nextarm.offline.simulate.instances import Instance, instance_of
 from nextarm.offline.simulate.results import Experiment, Point, Score, Simulation
 
@@ -58,17 +59,22 @@ class Trial:
     arms: Arms
     terms: Terms
     rounds: Rounds
+    # Where outcomes are late in time, it makes the runs.
+    flight: Flight | None = None
 
     def run(self, chunk: Chunk) -> Regrets:
         policy, rounds = find_policy(self.policy), self.rounds
-        totals = roll_out(policy, self.arms, self.terms, chunk.seeds(), rounds=rounds)
+        if self.flight:
+            totals = np.array([self.flight.run(policy, seed) for seed in chunk.seeds().tolist()])
+        else:
+            totals = roll_out(policy, self.arms, self.terms, chunk.seeds(), rounds=rounds)
         clicks, best = score_runs(self.arms, totals, self.terms.amount, rounds.begun)
         regrets = best - clicks
         return Regrets(len(regrets), regrets.mean(), regrets.var(), is_batched(totals))
 
     def needs_runs(self) -> bool:
         """Not if nothing can be played, nor if the Bellman equation has the exact answer."""
-        is_exact = self.terms.delay == 0 and self.terms.horizon == math.inf
+        is_exact = self.terms.delay == 0 and self.terms.horizon == math.inf and not self.flight
         is_exact &= not self.rounds.matter(self.arms, self.terms.amount)
         return len(self.arms) > 0 and not (self.policy == "optimal" and is_exact)
 
@@ -76,6 +82,9 @@ class Trial:
         """Roughly the microseconds of a run."""
         if not self.needs_runs():
             return 0.0
+        each = decision_effort(find_policy(self.policy), self.arms, self.terms)
+        if self.flight:
+            return self.flight.effort() + self.flight.decisions * each
         plays = max(self.terms.amount / expected_cost(self.arms).min(), 1.0)
         decisions = min(plays, _SINGLE_DECISIONS + math.log(plays) / _GROWTH)
         if self.rounds.matter(self.arms, self.terms.amount):
@@ -83,7 +92,7 @@ class Trial:
                 self.arms, self.terms.amount, self.rounds, self.terms.growth
             )
             decisions = max(decisions, in_rounds)
-        return float(decisions * decision_effort(find_policy(self.policy), self.arms, self.terms))
+        return float(decisions * each)
 
     def split(self, runs: int, seed: int) -> list[Chunk]:
         if not self.needs_runs():
@@ -99,6 +108,8 @@ def simulate(
     advance: Callable[[float, float], None] | None = None,
 ) -> Simulation:
     """Run every policy in the same worlds at each budget, and compute the bounds beside them."""
+    if experiment.late and (experiment.delay or experiment.stops_at_overrun):
+        raise NextarmError("--late cannot be used with --delay or --stop-rule paper")
     seed, budgets = experiment.seed, sorted(set(experiment.budgets_micros))
     instances = {budget: instance_of(portfolio, budget, experiment) for budget in budgets}
     trials = {
@@ -145,7 +156,8 @@ def _trial(policy: str, instance: Instance, experiment: Experiment) -> Trial:
         else _GROWTH,
     )
     _, positions = select_playable(arms, budget)
-    return Trial(policy, arms[positions], terms, rounds.of(positions))
+    flight = instance.flight(experiment.late, positions) if experiment.late else None
+    return Trial(policy, arms[positions], terms, rounds.of(positions), flight)
 
 
 def _usual_runs(trials: Sequence[Trial]) -> int:
