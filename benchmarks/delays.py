@@ -54,7 +54,7 @@ def shares(
     return flight.run(find_policy(policy), seed, rates, tells_delays)["plays"] / plays
 
 
-def main(policy: str = "irs-index", runs: Annotated[int, typer.Option(min=2)] = 40) -> None:
+def main(policy: str = "irs-index", runs: Annotated[int, typer.Option(min=2)] = 30) -> None:
     print(f"| Clicks a play, under `{policy}` | No allowance | As served |\n| --- | --- | --- |")
     with open_workers(processes=True) as workers:
         for label, case in CASES.items():

@@ -5,6 +5,7 @@ Run it as `python -m benchmarks.kernels`. The peers are in the `peers` dependenc
 
 import math
 import sys
+import time
 import timeit
 from collections.abc import Callable
 from importlib.util import find_spec
@@ -15,6 +16,9 @@ import numpy as np
 
 from benchmarks.table import Row, at_least, at_most, print_rows
 from nextarm.bandit.arms import Arms
+from nextarm.bandit.bounds import lagrangian
+from nextarm.bandit.forecast import forecast
+from nextarm.bandit.hindsight import expected_best_ratio
 from nextarm.bandit.policies import POLICIES
 from nextarm.ledger.beliefs import build_arms
 from nextarm.store.portfolio_file import read_portfolio
@@ -108,6 +112,26 @@ def growth_row(label: str, larger: Call, smaller: Call, most: float) -> Row:
     return at_most(label, slow / quick, most, detail)
 
 
+def outlook_rows() -> list[Row]:
+    """For campaigns that all differ, with ten plays each to spend."""
+    some, many = campaigns(1_000), campaigns(10_000)
+    budget = 10 * float(some["price"].sum())
+    ceiling = budget * expected_best_ratio(some)
+    took = seconds(lambda: lagrangian.bound(some, budget, ceiling, 1.0))
+    small = seconds(lambda: forecast("irs-index", ARMS, PORTFOLIO.budget_micros, math.inf, 0))
+    large = seconds(lambda: forecast("irs-index", many, 10 * budget, math.inf, 0))
+    detail = f"{large:.1f} s over {small:.1f} s"
+    return [
+        at_most("Lagrangian bound, 1,000 campaigns, over 3 s", took / 3, 1, f"{took:.1f} s"),
+        at_most("forecast, 10,000 campaigns over 6", large / small, 10, detail),
+    ]
+
+
+def seconds(call: Call) -> float:
+    """Of the processor, once the kernels are loaded."""
+    return min(timeit.repeat(call, timer=time.process_time, repeat=2, number=1))
+
+
 def rows() -> list[Row]:
     found = peer_rows()
     for name in ("irs-index", "irs-v-zero"):
@@ -116,7 +140,7 @@ def rows() -> list[Row]:
     for name in ("irs-index", "gittins"):
         larger, smaller = (decision(name, campaigns(number), 1e6) for number in (1_000, 100))
         found.append(growth_row(f"{name}, 1,000 campaigns over 100", larger, smaller, 12))
-    return found
+    return found + outlook_rows()
 
 
 if __name__ == "__main__":

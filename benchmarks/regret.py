@@ -72,7 +72,8 @@ def bound_cells(point: Point) -> dict[str, str]:
     ceiling, *others = point.bounds.values
     bts = point.bounds.values[ceiling]
     cells = {"W^BTS, in clicks": figure(bts.value, bts.stderr)}
-    for name in others:
+    # The Lagrangian bound can lie above W^BTS, and then says nothing.
+    for name in [name for name in others if point.least_regret(name) >= 0]:
         cells[f"`{name}`"] = figure(point.least_regret(name), point.bounds.values[name].stderr)
     return cells
 

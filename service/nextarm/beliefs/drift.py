@@ -15,7 +15,7 @@ from nextarm.bandit.arms import Floats
 # About what real accounts show; docs/maths.md has the figures.
 _STEP = 0.3
 # Prices and rates do not wander without end, however short the half-life.
-_MOST_VARIANCE = 1.0
+_MOST_VARIANCE = 0.5
 _TAILS = (0.025, 0.975)
 
 

@@ -104,6 +104,8 @@ class Simulation:
         elif not has_days and (ignored := [name for name, applies in is_set.items() if applies]):
             names = ", ".join(ignored)
             caveats.append(f"Without --days there is no calendar, so this leaves out {names}.")
+        if portfolio.holdout:
+            caveats.append("Every play follows the policy, so this leaves out the holdout.")
         paces = portfolio.daily_budget_micros, portfolio.ends_at, portfolio.reference_micros
         if self.points[-1].days == 1 and self.experiment.days is None and not any(paces):
             caveats.append("Nothing says how long the budget lasts, so it takes a day; see --days.")
