@@ -146,6 +146,11 @@ def _roll_forward(
     in_all = np.clip(_ENOUGH_RUNS * decisions * effort, _USUAL_MICROSECONDS, _MOST_MICROSECONDS)
     runs = min(_MOST_RUNS, _count_worlds(arms))
     seeds = np.array([child_seed(seed, run) for run in range(runs)], np.int64)
+    # Where there may not be time for enough runs, one shows that sooner than all of them would.
+    is_doubtful = decisions * effort * _FEWEST_RUNS > in_all
+    allowed = 1.5 * in_all / effort / _FEWEST_RUNS
+    if is_doubtful and len(roll_out(policy, arms, terms, seeds[:1], allowed, rounds)) == 0:
+        return None
     totals = roll_out(policy, arms, terms, seeds, in_all / effort, rounds)
     return totals if len(totals) >= _FEWEST_RUNS else None
 
