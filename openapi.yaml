@@ -1714,7 +1714,7 @@ components:
           maximum: 1000000000000.0
           minimum: 0.0
           title: Baseline Weight
-          description: Its part of the plays that are held out.
+          description: Its part of the money that is held out.
           default: 1.0
         dispersion:
           type: number

@@ -72,3 +72,13 @@ def test_under_a_curve_the_sides_share_their_returns_and_the_gain_shows_only_by_
     assert measured.low < 1 < measured.high
     gain = (2 * 0.8**0.5 + 0.2**0.5) / (3 * 0.5**0.5)
     assert measured.if_curve_holds == pytest.approx(gain, abs=0.01)
+
+
+def test_the_weights_share_out_money_whatever_the_plays_cost():
+    ledger = known(holdout=1)
+    ledger.patch_campaign("poor", cost=40, baseline_weight=2)
+    decisions = ledger.grant_all()
+    chances = {each.campaign: each.holdout_chance for each in decisions}
+    assert chances == pytest.approx({"best": 2 / 3, "poor": 1 / 3})
+    best, poor = (each.totals.reserved_micros for each in ledger.book.campaigns.values())
+    assert poor / best == pytest.approx(2, rel=0.2)

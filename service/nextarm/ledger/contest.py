@@ -84,7 +84,9 @@ class Contest:
 
     @cached_property
     def _weights(self) -> Floats:
-        return np.array([each.settings.baseline_weight for each in self._campaigns])
+        """The weights are shares of money, so a campaign with dearer plays needs fewer."""
+        settings = [each.settings for each in self._campaigns]
+        return np.array([each.baseline_weight / each.cost.price_micros for each in settings])
 
     def choice(self, policy: str, seed: int) -> Campaign | None:
         """The policy's own, whichever side the play falls on."""

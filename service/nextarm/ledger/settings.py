@@ -53,7 +53,7 @@ class CampaignSettings(Input):
         alias="daily_minimum",
         description="Money that it gets each day, whatever is believed.",
     )
-    baseline_weight: _Weight = Field(1.0, description="Its part of the plays that are held out.")
+    baseline_weight: _Weight = Field(1.0, description="Its part of the money that is held out.")
     dispersion: Dispersion = 1.0
     elasticity: Elasticity | None = Field(None, description="Default: the portfolio's.")
     funnel: Funnel | None = None
