@@ -93,8 +93,8 @@ def test_no_run_of_fixed_costs_passes_its_own_hindsight_or_the_amount(run):
     ("arms", "budget", "days", "runs"),
     [
         (poisson_arms([1] * 30, alpha=2, beta=np.linspace(1, 4, 30), bend=0.4), 1_000, 10, 15),
-        (make_arms([1] * 50, beta=9), 400, 1, 100),
-        (np.tile(mixed_arms(), 5), 2_000, 1, 30),
+        pytest.param(make_arms([1] * 50, beta=9), 400, 1, 100, marks=pytest.mark.slow),
+        pytest.param(np.tile(mixed_arms(), 5), 2_000, 1, 30, marks=pytest.mark.slow),
     ],
 )
 def test_waves_earn_about_what_single_plays_do_in_the_same_worlds(arms, budget, days, runs):

@@ -139,8 +139,8 @@ def test_with_days_the_daily_limits_of_campaigns_are_kept():
     ("settings", "policy"),
     [
         ({}, "bts"),
-        ({"elasticity": 0.5}, "gittins"),
-        ({"objective": "value"}, "bts"),
+        pytest.param({"elasticity": 0.5}, "gittins", marks=pytest.mark.slow),
+        pytest.param({"objective": "value"}, "bts", marks=pytest.mark.slow),
         ({}, "omega-ucb"),
     ],
 )
