@@ -173,3 +173,12 @@ def test_an_objective_that_the_log_cannot_bear_is_refused_with_those_it_can():
     log = with_columns(daily_log(np.ones((10, 2))), value=[0, 500])
     with pytest.raises(NextarmError, match="only --objective clicks or value"):
         fit_portfolio(log, "2000", Choices("conversions"))
+
+
+def test_a_campaign_that_would_get_far_more_than_it_ever_had_is_named():
+    # At 0.5, ten times the return is worth a hundred times the share: half of the money.
+    log = daily_log(np.tile([500.0, 50.0], (30, 1)), spend=[2, 200])
+    fit = fit_portfolio(log, "6000", Choices(elasticity=0.5), today=date(2026, 1, 31))
+    (warning,) = (each for each in fit.warnings if "daily_budget" in each)
+    assert warning.startswith("'c00'")
+    assert float(warning.split()[5]) == pytest.approx(100, abs=1)

@@ -62,15 +62,15 @@ def estimate_half_life(daily: Daily, dispersion: Floats) -> float:
 
 def _forecast_losses(daily: Daily, half_life_days: float, dispersion: Floats) -> Floats:
     """Each day's Poisson loss, up to a constant, under the pooled beliefs of the day before."""
-    clicks, cost = daily.clicks[0], daily.cost[0]
-    losses = []
-    for day, gap in enumerate(np.diff(daily.days), 1):
-        clicks, cost = np.array([clicks, cost]) * fade(float(gap), half_life_days)
-        pooled = (cost.sum() + daily.cost[day].mean()) / (clicks.sum() + 1)
-        expected = daily.cost[day] * (1 + clicks / dispersion) / (pooled + cost / dispersion)
-        losses.append(((expected - special.xlogy(daily.clicks[day], expected)) / dispersion).sum())
-        clicks, cost = clicks + daily.clicks[day], cost + daily.cost[day]
-    return np.array(losses)
+    logged = np.stack([daily.clicks, daily.cost], axis=1)
+    known = np.zeros_like(logged)
+    for day, gap in enumerate(np.diff(daily.days).tolist()):
+        known[day + 1] = (known[day] + logged[day]) * fade(gap, half_life_days)
+    (clicks, cost), (brought, spent) = known[1:].swapaxes(0, 1), logged[1:].swapaxes(0, 1)
+    pooled = (cost.sum(axis=1) + spent.mean(axis=1)) / (clicks.sum(axis=1) + 1)
+    expected = spent * (1 + clicks / dispersion) / (pooled[:, np.newaxis] + cost / dispersion)
+    losses: Floats = (expected - special.xlogy(brought, expected)) @ (1 / dispersion)
+    return losses
 
 
 def weigh_evidence(

@@ -125,9 +125,8 @@ def learn(memory: Memory, history: History, elasticity: float) -> None:
     a_day = (each[row, column] / history.lengths[row] for each in history.figures)
     amounts = day_evidence(*a_day, elasticity=elasticity)
     amounts *= _weights(history, memory.half_life_days)[row]
-    sums = np.zeros((len(history.campaigns), CURVE.stop))
-    np.add.at(sums, column, amounts)
-    memory.add_rows(slice(None), sums, noon(history.last_day))
+    sums = [np.bincount(column, each, len(history.campaigns)) for each in amounts.T]
+    memory.add_rows(slice(None), np.array(sums, float).T, noon(history.last_day))
 
 
 def day_evidence(

@@ -11,9 +11,10 @@ from nextarm.errors import NextarmError
 from nextarm.ledger.models import HeadStart
 from nextarm.ledger.settings import CampaignSettings, Portfolio
 from nextarm.offline.fit import outcomes
+from nextarm.offline.fit.doubts import FADED
 from nextarm.offline.fit.ids import campaign_id
 from nextarm.offline.fit.making_way import Changes, make_way, weight_left
-from nextarm.offline.fit.portfolio import FADED, NO_CURRENCY
+from nextarm.offline.fit.portfolio import NO_CURRENCY
 from nextarm.offline.logs.log import Log
 from nextarm.offline.logs.notes import quote
 

@@ -4,16 +4,15 @@ from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from typing import Any
 
-from nextarm.beliefs.memory import fade
 from nextarm.errors import NextarmError
 from nextarm.ledger.beliefs import priors_of
 from nextarm.ledger.fields import MAX_CAMPAIGNS
 from nextarm.ledger.money import format_micros
 from nextarm.ledger.refusals import parse
 from nextarm.ledger.settings import Portfolio
-from nextarm.offline.fit import objectives
+from nextarm.offline.fit import doubts, objectives
 from nextarm.offline.fit.head_starts import head_starts
-from nextarm.offline.fit.history import History, day_number, history_of
+from nextarm.offline.fit.history import History, history_of
 from nextarm.offline.fit.ids import campaign_id, slug
 from nextarm.offline.fit.model import Choices, Model, fit_model
 from nextarm.offline.logs.log import Log
@@ -23,10 +22,6 @@ NO_CURRENCY = "XXX"
 # A campaign that spent nothing in a log's last days has most likely ended.
 IDLE_DAYS = 14
 MOST_DEFAULT_DAYS = 30
-# The weight below which evidence is said to have faded.
-FADED = 0.1
-# As a multiple of the log's own spend, beyond which it says little.
-_FAR = 2.0
 _LONGEST_NAME = 1000
 
 
@@ -88,7 +83,9 @@ def fit_portfolio(
             campaign["head_start"] = start
 
     revenue = objectives.revenue_warning(history, model.elasticity)
-    warnings = _warnings(log, history, model, float(budget), days, today)
+    warnings = doubts.of_the_log(log, history, model, float(budget), days, today)
+    if log.has("time"):
+        warnings += doubts.of_the_split(history, parse(Portfolio, portfolio), days, today)
     return Fit(
         log, portfolio, model, days, revenue if model.objective == "clicks" else None, warnings
     )
@@ -109,31 +106,3 @@ def fittable(log: Log, choices: Choices, today: date | None = None) -> tuple[His
         # No price is known, so none can be seen to rise.
         choices = replace(choices, elasticity=choices.elasticity or 1.0)
     return history, choices
-
-
-def _warnings(
-    log: Log, history: History, model: Model, budget: float, days: float, today: date
-) -> list[str]:
-    warnings = []
-    if log.has("cost") and log.currency is None:
-        warnings.append("the log names no currency, so USD is assumed; --currency sets it")
-    if log.has("time") and not 1 / _FAR <= budget / days / model.daily_spend <= _FAR:
-        warnings.append(
-            f"the budget is {budget / days:,.2f} a day for {days:g} days, and the log lately spent "
-            f"{model.daily_spend:,.2f} a day, so it says little of such a pace; at its own, the "
-            f"budget lasts --days {budget / model.daily_spend:.3g}"
-        )
-    if fade(age := day_number(today) - history.last_day, model.half_life_days) < FADED:
-        warnings.append(
-            f"the log ended {age:,} days ago, so its evidence has faded and little more than "
-            "each campaign's long-run level is left"
-        )
-    if (
-        model.objective != "clicks"
-        and history.count(model.objective).sum() < objectives.LEAST_COUNT
-    ):
-        warnings.append(
-            f"the log has under {objectives.LEAST_COUNT} conversions, so the portfolio will lean "
-            "on clicks and their price until it has seen more"
-        )
-    return warnings
