@@ -11,6 +11,7 @@ from nextarm.cli.inspect import inspect
 from nextarm.cli.keys import keys
 from nextarm.cli.lists import ListCommand
 from nextarm.cli.load import load
+from nextarm.cli.plan import plan
 from nextarm.cli.prune import prune
 from nextarm.cli.replay import replay
 from nextarm.cli.serve import compile_kernels, forget_service_link, migrate, serve
@@ -29,6 +30,7 @@ app.command()(serve)
 app.command(cls=ListCommand)(simulate)
 app.command()(inspect)
 app.command(cls=ListCommand)(replay)
+app.command()(plan)
 app.command()(fit)
 app.command()(load)
 app.command()(export)
