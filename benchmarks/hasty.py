@@ -6,6 +6,7 @@ from typing import Any
 from nextarm.cli.app import main
 from nextarm.ledger.book import Book
 from nextarm.store import desk
+from tests.support import stepped
 
 apply = desk.Desk._apply
 
@@ -20,6 +21,7 @@ def apply_and_answer(
 
 
 desk.Desk._apply = apply_and_answer
+stepped.install()
 
 if __name__ == "__main__":
     main()

@@ -45,6 +45,11 @@ class Node:
         subprocess.run([*copy, "-R", "--checkpoint=fast", "--no-sync"], check=True)
         self.server.start()
 
+    def says(self, query):
+        """The answer, or None while the server gives none."""
+        with suppress(RuntimeError):
+            return psql(self.url, query)
+
     def set(self, **settings):
         changes = [f"ALTER SYSTEM SET {name} = '{value}'" for name, value in settings.items()]
         psql(self.url, *changes, "SELECT pg_reload_conf()")
@@ -60,19 +65,18 @@ class Pair:
         """Lose the primary. Nothing can commit until `restore_standby`."""
         self.primary.crash()
         self.primary, self.standby = self.standby, self.primary
-        assert psql(self.primary.url, "SELECT pg_promote(true, 300)") == "t"
+        # A statement that waited for the end of recovery could be cancelled by it.
+        wait_until(lambda: self.primary.says("SELECT pg_promote(false)"))
+        is_primary = "SELECT 1 WHERE NOT pg_is_in_recovery()"
+        wait_until(lambda: self.primary.says(is_primary), seconds=300, every=0.2)
 
     def restore_standby(self):
         self.standby.follow(self.primary)
         self.wait_for_standby()
 
     def wait_for_standby(self):
-        def is_in_step():
-            with suppress(RuntimeError):
-                states = psql(self.primary.url, "SELECT sync_state FROM pg_stat_replication")
-                return "sync" in states.split()
-
-        wait_until(is_in_step, seconds=300, every=0.2)
+        is_in_step = "SELECT 1 FROM pg_stat_replication WHERE sync_state = 'sync'"
+        wait_until(lambda: self.primary.says(is_in_step), seconds=300, every=0.2)
 
 
 @contextmanager
