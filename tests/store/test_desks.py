@@ -68,6 +68,16 @@ async def test_a_replica_never_answers_from_a_book_that_another_has_outdated(dat
         assert (await grant(other, campaign=["a"])).grants[0][1] == 980_000_000
 
 
+async def test_a_replica_settles_a_decision_that_is_newer_than_its_book(database_url):
+    async with replicas(database_url) as (one, other, _):
+        await grant(one)
+        for _ in range(5):
+            [(decision, _)] = (await grant(other)).grants
+        outcome = Outcome(portfolio="p", decision_id=decision.id, clicks=1)
+        status = one.submit("p", lambda book, now: observe(book, outcome, now), outcome.needs)
+        assert await status == "recorded"
+
+
 def crash(book, now):
     decide(book, DecisionRequest(portfolio="p"), now, 1)
     raise ZeroDivisionError

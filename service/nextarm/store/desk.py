@@ -112,12 +112,15 @@ class Desk:
             return None
         # Until the commit is certain, the book may hold what the database does not.
         book, self.book = self.book, None
-        async with self._database.connect() as connection:
-            try:
+        try:
+            async with self._database.connect() as connection:
                 commit = await self._attempt(connection, book, group, locked=False)
-            except LookupError:
-                # The log has moved on to campaigns or decisions that this book does not know.
-                commit = None
+        except UnavailableError:
+            raise
+        except Exception:
+            # Rows from a log that has moved on can trip an outdated book in any way. A fault that
+            # is real will come again under the lock.
+            commit = None
         self.book, self._contended = book if commit else None, commit is None
         return commit
 
