@@ -59,7 +59,9 @@ def test_held_out_plays_keep_every_limit_and_are_exported_with_their_chances(
     url = clocked_service.settings["database_url"]
     export = run_nextarm("export", portfolio.id, "--propensities", database_url=url)
     rows = list(csv.DictReader(io.StringIO(export.stdout)))
-    chances = {(row["holdout"], row["campaign"], round(float(row["propensity"]), 9)) for row in rows}
+    chances = {
+        (row["holdout"], row["campaign"], round(float(row["propensity"]), 9)) for row in rows
+    }
     assert chances - {("true", "b", 0.25)} == {
         ("false", "a", 1),
         ("true", "b", 1),

@@ -5,7 +5,7 @@ imitates that player. The less is seen for free, the tighter the limit:
 
     bts ≥ irs-fh ≥ irs-v-zero ≥ optimal        bts ≥ irs-v-emax ≥ optimal
 
-`lagrangian` stands beside that ladder, and may be above `bts`. Under a curve only `bts` holds.
+The Lagrangian ones stand beside it, and may be above `bts`. Under a curve only `bts` holds.
 All are conditional on the present beliefs, and on rates that do not drift.
 """
 
@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from nextarm.bandit.arms import FIXED, POISSON, Arms, uniform_arms
-from nextarm.bandit.bounds import irs_fh, irs_v_emax, irs_v_zero, lagrangian
+from nextarm.bandit.bounds import irs_fh, irs_v_emax, irs_v_zero, lagrangian, periods
 from nextarm.bandit.bounds.sampling import Sample, TooLargeError
 from nextarm.bandit.curves import is_curved
 from nextarm.bandit.draws import child_seed
@@ -105,6 +105,9 @@ def compute_bounds(
         bounds.values["lagrangian"] = Bound(least, 0.0, certified=True)
     else:
         bounds.skipped["lagrangian"] = "it is limited to fixed costs"
+    # Few portfolios can have this one, so it is not listed among the skipped.
+    if (tighter := periods.bound(arms, budget, ceiling.value, work)) is not None:
+        bounds.values["lagrangian-periods"] = Bound(tighter, 0.0, certified=True)
     return bounds
 
 

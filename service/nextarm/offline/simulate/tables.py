@@ -41,7 +41,7 @@ def bound_table(point: Point, unit: str) -> TextTable:
     for name, bound in point.bounds.values.items():
         least = "" if name == "bts" else figure(point.least_regret(name), bound.stderr)
         note = "" if bound.certified else "an estimate, as costs are random"
-        if name == "lagrangian" and point.least_regret(name) < 0:
+        if name.startswith("lagrangian") and point.least_regret(name) < 0:
             least, note = "", "above bts, so it says nothing here"
         if whole := point.bounds.integer_forms.get(name):
             note = f"{figure(whole.value, whole.stderr)} in whole plays"
