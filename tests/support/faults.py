@@ -20,7 +20,7 @@ from tests.support.servers import NEXTARM, RedisServer, Service, environment, ps
 from tests.support.traffic import PORTFOLIOS, AdServer, Record
 
 KEY = "the-key-of-the-fault-run"
-AD_SERVERS = 64
+AD_SERVERS = 200
 _DAY_AND_MORE = 26 * 3600
 
 

@@ -100,6 +100,9 @@ def _check_decisions(record, stored, decisions):
             agrees = told <= {tuple(ids)}
         if not agrees or len(ids) > stored[key] * record.attempted.get(key, {}).get("count", 1):
             yield f"{key} holds other decisions than it was told of"
+    for key in record.broken_up:
+        if not any(decisions[key[0], each].is_pruned for each in held[key]):
+            yield f"{key} was refused, though none of its decisions was pruned"
     for key in record.unknown:
         if key not in decisions or not decisions[key].is_pruned:
             yield f"{key} was not found, though it was never pruned"

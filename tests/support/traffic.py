@@ -51,8 +51,8 @@ class Record:
         self.attempted, self.acknowledged = {}, set()
         # For each request, the different lists of decisions that it was answered with.
         self.granted = defaultdict(set)
-        # Decisions that the service said it did not know.
-        self.unknown = set()
+        # Decisions that the service said it did not know, and batches that it no longer had whole.
+        self.unknown, self.broken_up = set(), set()
         self.answered, self.unanswered, self.faults = [], [], []
 
 
@@ -79,7 +79,7 @@ class AdServer:
                 request = self._report()
             else:
                 request = self._decide()
-            self._sent = [*self._sent[-100:], request]
+            self._sent = [*self._sent[-50:], request]
             self._send(*request, stopped)
         for connection in self._connections:
             connection.close()
@@ -168,6 +168,8 @@ class AdServer:
             return answer if response.status == 200 else None
         if response.status == 404 and "decision_id" in body:
             self._record.unknown.add((body["portfolio"], body["decision_id"]))
+        elif response.status == 409 and "count" in body:
+            self._record.broken_up.add((body["portfolio"], f"request:{body['request_id']}"))
         else:
             self._record.faults.append(f"{path} answered {response.status}: {answer['detail']}")
         return {"decisions": []}
