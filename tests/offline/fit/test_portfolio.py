@@ -182,3 +182,13 @@ def test_a_campaign_that_would_get_far_more_than_it_ever_had_is_named():
     (warning,) = (each for each in fit.warnings if "daily_budget" in each)
     assert warning.startswith("'c00'")
     assert float(warning.split()[5]) == pytest.approx(100, abs=1)
+
+
+def test_the_holdout_s_weights_are_the_present_split_of_the_money():
+    log = daily_log(np.ones((60, 2)), spend=[[10, 90]] * 32 + [[30, 10]] * 28)
+    weights = [each["baseline_weight"] for each in fit_portfolio(log, "100").portfolio["campaigns"]]
+    assert weights == [0.75, 0.25]
+
+
+def test_kinds_of_quote_and_space_do_not_change_an_id():
+    assert campaign_id("Men\u2019s\u00a0shoes") == campaign_id("Men's shoes")

@@ -22,6 +22,8 @@ NO_CURRENCY = "XXX"
 # A campaign that spent nothing in a log's last days has most likely ended.
 IDLE_DAYS = 14
 MOST_DEFAULT_DAYS = 30
+# The split that a holdout keeps up is the advertiser's present one.
+MIX_DAYS = 28
 _LONGEST_NAME = 1000
 
 
@@ -59,12 +61,14 @@ def fit_portfolio(
 
     settings = model.settings(float(budget) / days)
     running = history.last(IDLE_DAYS).cost.sum(axis=0) > 0
+    mix = history.last(MIX_DAYS).cost.sum(axis=0)
     campaigns = [
         {
             "id": campaign_id(name),
             **({} if campaign_id(name) == name else {"name": name[:_LONGEST_NAME]}),
             **({} if running[place] else {"status": "paused"}),
             **settings["campaigns"][place],
+            "baseline_weight": float(f"{mix[place] / mix.sum():.4g}"),
         }
         for place, name in enumerate(history.campaigns)
     ]

@@ -9,7 +9,7 @@ import yaml
 
 from nextarm.offline.fit import elasticity, levels, pace
 from nextarm.offline.fit.objectives import NOUNS
-from nextarm.offline.fit.portfolio import IDLE_DAYS, Fit
+from nextarm.offline.fit.portfolio import IDLE_DAYS, MIX_DAYS, Fit
 from nextarm.offline.logs.notes import quote
 
 
@@ -78,7 +78,8 @@ def _reasons(fit: Fit) -> dict[str, str]:
             "allows. A `reward` expects shape/rate clicks per unit of money: the campaign's "
             f"long-run level, worth only {levels.CLICK_STRENGTH:g} clicks since it never fades. "
             "`head_start` is its recent evidence, which does. Campaigns with no spend in the "
-            f"log's last {IDLE_DAYS} days are paused."
+            f"log's last {IDLE_DAYS} days are paused. `baseline_weight` is its share of the last "
+            f"{MIX_DAYS} days' spend; set a `holdout` to measure the policy against that split."
         ),
     }
     if not fit.log.has("cost"):

@@ -28,6 +28,10 @@ def likeness(names: pl.Series) -> pl.Series:
     return bare.str.replace_all(r"\p{Zs}", " ").str.replace_many(_CURLY)
 
 
+def look_of(name: str) -> str:
+    return name if name.isascii() else str(likeness(pl.Series([name]))[0])
+
+
 def merge_lookalikes(names: pl.Series) -> pl.Series:
     """Names that differ only in kinds of space or quote take the first one's spelling."""
     distinct = _distinct(names)
