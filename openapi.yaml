@@ -1125,6 +1125,174 @@ paths:
       - key:
         - read
       - {}
+  /reports/inspect:
+    post:
+      tags:
+      - reports
+      summary: Inspect Report
+      description: How a report is read, as `nextarm inspect` says.
+      operationId: inspect_report
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Report'
+        required: true
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Inspection'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+      security:
+      - key:
+        - admin
+      - {}
+  /reports/fit:
+    post:
+      tags:
+      - reports
+      summary: Fit Report
+      description: The portfolio that `nextarm fit` writes, and the history that `nextarm load` sends.
+      operationId: fit_report
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ReportToFit'
+        required: true
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FittedReport'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+      security:
+      - key:
+        - admin
+      - {}
+  /reports/replay:
+    post:
+      tags:
+      - reports
+      summary: Replay Report
+      description: What the default policy would have bought, as `nextarm replay` says.
+      operationId: replay_report
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ReportToReplay'
+        required: true
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ReplayedReport'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+      security:
+      - key:
+        - admin
+      - {}
+  /reports/plan:
+    post:
+      tags:
+      - reports
+      summary: Plan Report
+      description: Next week's daily budgets, as `nextarm plan` proposes them.
+      operationId: plan_report
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ReportToPlan'
+        required: true
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlannedReport'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+      security:
+      - key:
+        - admin
+      - {}
   /healthz:
     get:
       tags:
@@ -1935,6 +2103,31 @@ components:
       - conversions
       - value
       title: Figures
+    FittedReport:
+      properties:
+        portfolio:
+          additionalProperties: true
+          type: object
+          title: Portfolio
+          description: For `POST /portfolios`. It lacks the evidence that `history` brings.
+        history:
+          items:
+            additionalProperties: true
+            type: object
+          type: array
+          title: History
+          description: For `POST /observe/batch`, once each is given its `portfolio`.
+        warnings:
+          items:
+            type: string
+          type: array
+          title: Warnings
+      type: object
+      required:
+      - portfolio
+      - history
+      - warnings
+      title: FittedReport
     FixedCost:
       properties:
         model:
@@ -2221,6 +2414,54 @@ components:
       - since
       - periods
       title: History
+    Inspection:
+      properties:
+        header:
+          items:
+            type: string
+          type: array
+          title: Header
+        reading:
+          anyOf:
+          - additionalProperties: true
+            type: object
+          - type: 'null'
+          title: Reading
+          description: As `nextarm inspect --json` prints it, or null if it could not be read.
+        refusal:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Refusal
+          description: Why it cannot be read or fitted, and what to correct.
+        objectives:
+          items:
+            type: string
+          type: array
+          title: Objectives
+          description: Those that it can bear.
+        objective:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Objective
+          description: The furthest down the funnel of which it has enough.
+        daily_spend:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Daily Spend
+          description: On a recent day.
+      type: object
+      required:
+      - header
+      - reading
+      - refusal
+      - objectives
+      - objective
+      - daily_spend
+      title: Inspection
+      description: How a report was read.
     Interval:
       properties:
         mean:
@@ -2952,6 +3193,58 @@ components:
       - campaigns
       - amount
       title: Plan
+    PlannedCampaign:
+      properties:
+        name:
+          type: string
+          title: Name
+        current:
+          type: number
+          title: Current
+          description: Like `proposed`, in money a day.
+        proposed:
+          type: number
+          title: Proposed
+        reason:
+          type: string
+          title: Reason
+      type: object
+      required:
+      - name
+      - current
+      - proposed
+      - reason
+      title: PlannedCampaign
+    PlannedReport:
+      properties:
+        headlines:
+          items:
+            type: string
+          type: array
+          title: Headlines
+        currency:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Currency
+        campaigns:
+          items:
+            $ref: '#/components/schemas/PlannedCampaign'
+          type: array
+          title: Campaigns
+          description: Those that spend now, the largest first.
+        warnings:
+          items:
+            type: string
+          type: array
+          title: Warnings
+      type: object
+      required:
+      - headlines
+      - currency
+      - campaigns
+      - warnings
+      title: PlannedReport
     PoissonReward:
       properties:
         model:
@@ -3434,6 +3727,108 @@ components:
       - detail
       title: Problem
       type: object
+    Reading:
+      properties:
+        columns:
+          additionalProperties:
+            type: string
+            maxLength: 256
+            minLength: 1
+          propertyNames:
+            enum:
+            - campaign
+            - date
+            - impressions
+            - clicks
+            - cost
+            - conversions
+            - value
+            - budget
+            - propensity
+          type: object
+          title: Columns
+          description: 'By role: a column''s name, its number from 1, or none.'
+        kind:
+          anyOf:
+          - type: string
+            enum:
+            - report
+            - plays
+          - type: 'null'
+          title: Kind
+        encoding:
+          anyOf:
+          - type: string
+            maxLength: 256
+            minLength: 1
+          - type: 'null'
+          title: Encoding
+        separator:
+          anyOf:
+          - type: string
+            maxLength: 256
+            minLength: 1
+          - type: 'null'
+          title: Separator
+        sheet:
+          anyOf:
+          - type: string
+            maxLength: 256
+            minLength: 1
+          - type: 'null'
+          title: Sheet
+        header_line:
+          anyOf:
+          - type: integer
+            maximum: 1000000.0
+            minimum: 1.0
+          - type: 'null'
+          title: Header Line
+        decimal:
+          anyOf:
+          - type: string
+            enum:
+            - point
+            - comma
+          - type: 'null'
+          title: Decimal
+        date_order:
+          anyOf:
+          - type: string
+            enum:
+            - dmy
+            - mdy
+            - ymd
+          - type: 'null'
+          title: Date Order
+        year:
+          anyOf:
+          - type: integer
+            maximum: 2098.0
+            minimum: 1970.0
+          - type: 'null'
+          title: Year
+        cost_scale:
+          anyOf:
+          - type: number
+            maximum: 1000000000000.0
+            exclusiveMinimum: 0.0
+          - type: 'null'
+          title: Cost Scale
+        currency:
+          anyOf:
+          - type: string
+            pattern: ^[A-Z]{3}$
+          - type: 'null'
+          title: Currency
+        keep_totals:
+          type: boolean
+          title: Keep Totals
+          default: false
+      additionalProperties: false
+      type: object
+      title: Reading
+      description: The flags of `nextarm inspect`, for where the reader would choose otherwise.
     Receipt:
       properties:
         status:
@@ -3457,6 +3852,180 @@ components:
       - status
       - remaining
       title: Receipt
+    ReplayedMarket:
+      properties:
+        elasticity:
+          type: number
+          title: Elasticity
+        lifts:
+          additionalProperties:
+            $ref: '#/components/schemas/Interval'
+          type: object
+          title: Lifts
+          description: By objective. 1.0 equals the logged mix.
+      type: object
+      required:
+      - elasticity
+      - lifts
+      title: ReplayedMarket
+    ReplayedReport:
+      properties:
+        headlines:
+          items:
+            type: string
+          type: array
+          title: Headlines
+        markets:
+          items:
+            $ref: '#/components/schemas/ReplayedMarket'
+          type: array
+          title: Markets
+          description: With the whole budget. Empty for a report that has too few days.
+        caveats:
+          items:
+            type: string
+          type: array
+          title: Caveats
+      type: object
+      required:
+      - headlines
+      - markets
+      - caveats
+      title: ReplayedReport
+    Report:
+      properties:
+        content:
+          type: string
+          contentEncoding: base64
+          title: Content
+          description: In any format that the commands read, or gzipped.
+        reading:
+          $ref: '#/components/schemas/Reading'
+      additionalProperties: false
+      type: object
+      required:
+      - content
+      title: Report
+      description: A file, and how to read it.
+    ReportToFit:
+      properties:
+        content:
+          type: string
+          contentEncoding: base64
+          title: Content
+          description: In any format that the commands read, or gzipped.
+        reading:
+          $ref: '#/components/schemas/Reading'
+        objective:
+          type: string
+          enum:
+          - clicks
+          - conversions
+          - value
+          title: Objective
+          default: clicks
+        elasticity:
+          anyOf:
+          - type: number
+            maximum: 1.0
+            exclusiveMinimum: 0.0
+          - type: 'null'
+          title: Elasticity
+          description: 'Default: from the report.'
+        budget:
+          anyOf:
+          - type: number
+            maximum: 1000000000000.0
+            minimum: 1.0e-06
+          - type: string
+            pattern: ^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?$
+          title: Budget
+        days:
+          type: number
+          maximum: 10000.0
+          minimum: 1.0
+          title: Days
+          description: The days in which the budget is to be spent.
+          default: 30
+      additionalProperties: false
+      type: object
+      required:
+      - content
+      - budget
+      title: ReportToFit
+      description: A report, and the money to spend.
+    ReportToPlan:
+      properties:
+        content:
+          type: string
+          contentEncoding: base64
+          title: Content
+          description: In any format that the commands read, or gzipped.
+        reading:
+          $ref: '#/components/schemas/Reading'
+        objective:
+          type: string
+          enum:
+          - clicks
+          - conversions
+          - value
+          title: Objective
+          default: clicks
+        elasticity:
+          anyOf:
+          - type: number
+            maximum: 1.0
+            exclusiveMinimum: 0.0
+          - type: 'null'
+          title: Elasticity
+          description: 'Default: from the report.'
+        daily_budget:
+          anyOf:
+          - type: number
+            maximum: 1000000000000.0
+            minimum: 1.0e-06
+          - type: string
+            pattern: ^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?$
+          - type: 'null'
+          title: Daily Budget
+          description: 'Default: what is spent now.'
+      additionalProperties: false
+      type: object
+      required:
+      - content
+      title: ReportToPlan
+      description: A report, and the money for each of next week's days.
+    ReportToReplay:
+      properties:
+        content:
+          type: string
+          contentEncoding: base64
+          title: Content
+          description: In any format that the commands read, or gzipped.
+        reading:
+          $ref: '#/components/schemas/Reading'
+        objective:
+          type: string
+          enum:
+          - clicks
+          - conversions
+          - value
+          title: Objective
+          default: clicks
+        elasticity:
+          anyOf:
+          - type: number
+            maximum: 1.0
+            exclusiveMinimum: 0.0
+          - type: 'null'
+          title: Elasticity
+          description: 'Default: from the report.'
+      additionalProperties: false
+      type: object
+      required:
+      - content
+      title: ReportToReplay
+      description: A report, and what its money is to buy.
     Result:
       properties:
         status:

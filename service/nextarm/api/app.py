@@ -11,7 +11,17 @@ from fastapi import FastAPI
 from nextarm.api import problems
 from nextarm.api.config import read_config
 from nextarm.api.document import build_document
-from nextarm.api.routes import deciding, health, lift, log, observing, outlook, pages, portfolios
+from nextarm.api.routes import (
+    deciding,
+    health,
+    lift,
+    log,
+    observing,
+    outlook,
+    pages,
+    portfolios,
+    reports,
+)
 from nextarm.api.routing import Application, Route
 from nextarm.api.service import Service, run_service
 
@@ -23,6 +33,7 @@ _ROUTERS = (
     log.router,
     outlook.router,
     lift.router,
+    reports.router,
     health.public,
     health.reading,
     pages.router,

@@ -7,13 +7,14 @@ import multiprocessing
 import signal
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from nextarm.api import metrics
 from nextarm.api.analyst import Analyst
 from nextarm.api.bounds_cache import BoundsCache
 from nextarm.api.config import Config
 from nextarm.api.gate import Gate
+from nextarm.api.reports.reader import Reader
 from nextarm.bandit import policies
 from nextarm.store.cache import Cache
 from nextarm.store.database import Database, UnavailableError
@@ -38,6 +39,7 @@ class Service:
     analyst: Analyst
     bounds: BoundsCache
     readiness: Readiness
+    reader: Reader = field(default_factory=Reader)
 
 
 @asynccontextmanager
