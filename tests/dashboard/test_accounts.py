@@ -65,6 +65,7 @@ def test_idle_campaigns_are_folded_away_and_long_names_are_whole(visit, live):
     expect(names).to_have_text([f"{name}17"])
 
 
+@pytest.mark.slow
 def test_a_campaign_that_does_not_deliver_comes_first_and_says_why(visit, live):
     portfolio = live()
     plays = portfolio.decide_many(30, campaign=["b"])["decisions"]
@@ -77,6 +78,7 @@ def test_a_campaign_that_does_not_deliver_comes_first_and_says_why(visit, live):
     )
 
 
+@pytest.mark.slow
 def test_sharp_beliefs_give_no_absurd_margin_and_no_boast(visit, live):
     campaigns = [
         {"id": name, "cost": 10, "reward": {"shape": shape, "rate": 1e6}}
@@ -88,3 +90,29 @@ def test_sharp_beliefs_give_no_absurd_margin_and_no_boast(visit, live):
     expect(card).to_contain_text("little left to learn")
     expect(card).to_contain_text("of the money to one campaign")
     expect(card.locator(".detail")).not_to_contain_text("give or take")
+
+
+@pytest.mark.slow
+def test_the_gain_is_withheld_and_then_given_as_the_api_measures_it(visit, live):
+    campaigns = [{"id": "a", "cost": 1}, {"id": "b", "cost": 1}]
+    portfolio = live(holdout=0.5, campaigns=campaigns)
+    visit.open(portfolio.id)
+    card = visit.card("Measured gain")
+    expect(card).to_contain_text("Too early to tell.The policy has had 0 plays")
+
+    for count in (10, 500):
+        plays = portfolio.decide_many(count)["decisions"]
+        clicks = {"a": 20, "b": 1}
+        portfolio.observe_many(
+            [
+                {"decision_id": each["decision_id"], "clicks": clicks[each["campaign"]]}
+                for each in plays
+            ]
+        )
+    lift, low, high = (portfolio.read("/lift")[each] - 1 for each in ("lift", "low", "high"))
+    expect(card.locator(".headline .gain")).to_have_text(f"{lift:+.0%} clicks")
+    expect(card).to_contain_text(f"from {low:+.0%} to {high:+.0%}")
+
+    ok(portfolio.patch(holdout=0))
+    visit.page.reload()
+    expect(card.locator(".headline .gain")).to_have_text(f"{lift:+.0%} clicks")

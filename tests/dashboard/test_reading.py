@@ -61,6 +61,8 @@ def test_the_headline_and_the_ladder_give_the_bounds(visit, live):
 
     expect(card.locator("mark").first).to_have_text(f"{headroom['clicks']:.1f} extra clicks")
     expect(card.locator("mark").last).to_have_text(f"${float(headroom['money']):.0f}")
+    beside = outlook["bounds"].pop("lagrangian")["value"]
+    expect(card.locator(".beside")).to_contain_text(f"gives {beside:.1f}.")
     ceilings = sorted((bound["value"] for bound in outlook["bounds"].values()), reverse=True)
     values = [*ceilings, outlook["forecast"]["value"]]
     expect(card.locator(".value")).to_have_text([f"{value:.1f}" for value in values])
@@ -70,6 +72,15 @@ def test_the_headline_and_the_ladder_give_the_bounds(visit, live):
     for share in outlook["campaigns"]:
         chance = visit.campaign(share["id"]).locator(".chance").inner_text()
         assert float(chance.strip("%\n")) == pytest.approx(100 * share["chance_best"], abs=0.5)
+
+
+@pytest.mark.slow
+def test_the_lagrangian_bound_is_a_rung_where_it_is_the_lowest(visit, live):
+    reward = {"model": "binomial", "alpha": 1, "beta": 9}
+    campaigns = [{"id": f"c{n}", "reward": reward, "cost": 1} for n in range(20)]
+    visit.open(live(campaigns=campaigns, budget=100).id, bounds=True)
+    lowest = visit.card(HEADROOM).locator("li", has_text="Lowest proven")
+    expect(lowest).to_contain_text("With a flexible budget")
 
 
 def test_a_ceiling_that_is_not_proven_is_marked_and_does_not_count(visit, live):
@@ -181,7 +192,7 @@ def test_a_phone_shows_everything_without_scrolling_sideways(visit, page, live):
 def test_empty_parts_say_what_to_do_next(visit, page, live):
     portfolio = live(campaigns=[])
     visit.open(portfolio.id, bounds=True)
-    expect(visit.card("Campaigns")).to_contain_text(f"POST {portfolio.path}/campaigns")
+    expect(visit.card("Campaigns")).to_contain_text("No campaigns yet")
     expect(visit.card("Recent decisions")).to_contain_text(f"/next-arm?portfolio={portfolio.id}")
     expect(visit.card(HEADROOM)).to_contain_text("No campaign is active")
 

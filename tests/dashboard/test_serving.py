@@ -146,3 +146,10 @@ def test_simulated_traffic_teaches_a_portfolio_of_its_own(locked, page, guarded)
     locked.button("Run again").click()
     expect(page).not_to_have_url(re.compile(first))
     expect(page.locator(".truth")).to_have_count(0)
+    locked.button("Stop").click()
+    locked.button("Clear away").click()
+    expect(locked.button("Send simulated traffic")).to_be_visible()
+    with connect(guarded, ADMIN_KEY) as admin:
+        left = [each["id"] for each in ok(admin.get("/portfolios?limit=1000"))["portfolios"]]
+    assert "ipinyou" in left
+    assert not any(each.startswith("simulated-") for each in left)

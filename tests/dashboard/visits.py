@@ -8,6 +8,7 @@ ADMIN_KEY = "an-admin-key-for-the-dashboard"
 OTHER_HOST = "dashboard.test"
 MARKUP = "<img src=x onerror=alert(1)>"
 
+_MOST_TABS = 300
 _REPORT_VIOLATIONS = """
 addEventListener("securitypolicyviolation", (event) => {
   console.error(`violation of ${event.violatedDirective} by ${event.blockedURI}`);
@@ -44,6 +45,18 @@ class Visit:
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
+
+    def field(self, label):
+        return self.page.get_by_label(label, exact=True).and_(self.page.locator("[name]"))
+
+    def tab_to(self, target):
+        """Reach it as somebody without a mouse would."""
+        target.wait_for(state="attached")
+        for _ in range(_MOST_TABS):
+            if target.evaluate("element => element === document.activeElement"):
+                return
+            self.page.keyboard.press("Tab")
+        raise AssertionError(f"the Tab key never reaches {target}")
 
     def allow(self, pattern):
         self._allowed.append(re.compile(pattern))

@@ -10,6 +10,7 @@ const CAMPAIGNS = {
 };
 const CLICKS_PER_DOLLAR = [0.08, 0.11, 0.13, 0.15, 0.18, 0.24];
 const SLICE_DOLLARS = 10;
+const HOLDOUT = 0.2;
 
 export class Market {
   /** Dealt afresh for every run, so the winner cannot be known beforehand. */
@@ -24,7 +25,15 @@ export class Market {
       reward,
       cost: SLICE_DOLLARS,
     }));
-    return { id, name, budget: plays * SLICE_DOLLARS, campaigns };
+    return {
+      id,
+      name,
+      budget: plays * SLICE_DOLLARS,
+      holdout: HOLDOUT,
+      // A play left by a tab that closed must not keep the portfolio from being cleared away.
+      reservation_ttl_seconds: 30,
+      campaigns,
+    };
   }
 
   clicksFor({ campaign, max_spend }) {

@@ -5,17 +5,31 @@ import { h, render } from "../static/scripts/dom.js";
 import { counted, decimal, money } from "../static/scripts/format.js";
 import { onRedraw, redraw, update } from "../static/scripts/redraw.js";
 import { button, refusal } from "../static/scripts/views/parts.js";
+import { clearAway } from "./leftovers.js";
 import { PLAYS, Run } from "./run.js";
 
 const panel = document.getElementById("demo");
 let run = null;
 
 function start() {
+  const finished = run?.id;
   run = new Run();
   run.start(() => {
     location.hash = linkTo(run.id);
+    app.route();
     app.list?.refresh();
+    return clearAway(finished);
   });
+  redraw();
+}
+
+async function clear() {
+  try {
+    await clearAway(run.id);
+    run = null;
+  } catch (error) {
+    run.error = error;
+  }
   redraw();
 }
 
@@ -53,6 +67,7 @@ onRedraw(() => {
     panel,
     h("p", h("span.badge", run ? "Simulated" : "Demo"), " ", story()),
     control(),
+    run && !run.isRunning && button("Clear away", clear),
     run?.error && refusal(run.error),
     run?.isRunning && h("span.bar", { vars: { share: run.plays / PLAYS } }),
   );

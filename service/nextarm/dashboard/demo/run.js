@@ -9,6 +9,10 @@ export const PLAYS = 250;
 const PLAY_MS = 180;
 const IDLE_MS = 1000;
 
+export function nameFor(id) {
+  return `Simulated traffic ${id.slice(-6)}`;
+}
+
 export class Run {
   id = `simulated-${randomId().slice(0, 6)}`;
   market = new Market();
@@ -26,9 +30,8 @@ export class Run {
   async start(onCreated) {
     try {
       // Half of the budget is left at the end, so that there is still a forecast to look at.
-      const name = `Simulated traffic ${this.id.slice(-6)}`;
-      await send("POST", "portfolios", this.market.portfolio(this.id, name, 2 * PLAYS));
-      onCreated();
+      await send("POST", "portfolios", this.market.portfolio(this.id, nameFor(this.id), 2 * PLAYS));
+      await onCreated();
       while (!this.#isStopping && this.plays < PLAYS) {
         await Promise.all([this.#play(), sleep(this.reason ? IDLE_MS : PLAY_MS)]);
       }

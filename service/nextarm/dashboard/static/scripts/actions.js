@@ -3,6 +3,7 @@
 import { ApiError, randomId, send } from "./api.js";
 import { money, nameOf } from "./format.js";
 import { update } from "./redraw.js";
+import { Submission } from "./submission.js";
 
 // By portfolio, the id of a top-up whose fate is unknown. It is sent again until the service has
 // said what became of it, so no retry adds the money twice.
@@ -11,6 +12,8 @@ const unconfirmed = new Map();
 export class Actions {
   /** The last thing to tell the reader: `{ text }` or `{ error }`. */
   notice = null;
+  /** The open dialog: one of `editors.js`, with its `submission`. */
+  editor = null;
   topUpError = null;
   isToppingUp = false;
 
@@ -28,6 +31,23 @@ export class Actions {
 
   toggleCampaign(campaign) {
     return this.#toggle(`${this.#path}/campaigns/${campaign.id}`, campaign);
+  }
+
+  /** Opens an editor, with the focus on the field named `first` if there is one. */
+  edit(editor, first = null) {
+    const fields = editor.fields.map((field) => ({
+      ...field,
+      input: { ...field.input, autofocus: field.name === first },
+    }));
+    update(this, { editor: { ...editor, fields, key: randomId(), submission: new Submission() } });
+  }
+
+  /** Says whether the open editor's form was saved. */
+  async save(form) {
+    const { submission, save } = this.editor;
+    const isSaved = await submission.run(form, async () => this.#tell(await save(form)));
+    this.#onChange();
+    return isSaved;
   }
 
   /** Says whether the budget now holds the top-up. `amount` is sent as it was typed. */

@@ -1,12 +1,15 @@
 // Calls to the service. Paths are relative, so the page works behind any path prefix.
 
+import { sentence } from "./format.js";
+
 const KEY_ITEM = "nextarm.key";
 
 /** A refusal, or with status 0, a request that may or may not have arrived. */
 export class ApiError extends Error {
-  constructor(status, message) {
+  constructor(status, message, field = null) {
     super(message);
     this.status = status;
+    this.field = field;
   }
 }
 
@@ -22,20 +25,26 @@ export function get(path, query = {}, options = {}) {
   return send("GET", search.size ? `${path}?${search}` : path, undefined, options);
 }
 
-export async function send(method, path, body, { signal, timeoutMs = 20_000 } = {}) {
+export async function send(method, path, body, { signal, headers, timeoutMs = 20_000 } = {}) {
   const response = await fetch(path, {
     method,
-    headers: { ...authorization(), ...(body && { "Content-Type": "application/json" }) },
+    headers: {
+      ...authorization(),
+      ...(body && { "Content-Type": "application/json" }),
+      ...headers,
+    },
     body: JSON.stringify(body),
     signal: AbortSignal.any([AbortSignal.timeout(timeoutMs), signal].filter(Boolean)),
   }).catch(() => {
     throw new ApiError(0, "The service did not answer.");
   });
+  if (response.status === 204) return null;
   // A proxy in between may answer with a page of its own.
   const answer = await response.json().catch(() => null);
   if (response.ok && answer) return answer;
   if (response.ok) throw new ApiError(0, "The service's answer could not be read.");
-  throw new ApiError(response.status, explain(answer) ?? `The answer was HTTP ${response.status}.`);
+  const message = explain(answer) ?? `The answer was HTTP ${response.status}.`;
+  throw new ApiError(response.status, message, answer?.field);
 }
 
 /** `crypto.randomUUID` is missing from pages served over plain HTTP. */
@@ -53,6 +62,5 @@ function authorization() {
 
 function explain(problem) {
   if (typeof problem?.detail !== "string") return null;
-  const detail = problem.detail.replace(/^Authorization: /, "").replaceAll("`", "");
-  return `${detail.charAt(0).toUpperCase()}${detail.slice(1)}.`;
+  return sentence(problem.detail.replace(/^(Authorization|content): /, "").replaceAll("`", ""));
 }

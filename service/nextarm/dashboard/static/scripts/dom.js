@@ -11,7 +11,8 @@ const descriptions = new WeakMap();
  * Describes an element: `h("a.button", { href }, "Open")`. The properties may be left out.
  *
  * Properties are attributes, except for `key` (its identity in a list), `vars` (CSS custom
- * properties), `value` and `on…` handlers. Children that are null or false are not drawn.
+ * properties), `modal` (a dialog that opens as it is drawn), `value` and `on…` handlers.
+ * Children that are null or false are not drawn.
  */
 export function h(selector, ...rest) {
   const [tag, ...classes] = selector.split(".");
@@ -84,6 +85,8 @@ function patch(node, description) {
     const value = description.props[name];
     if (value !== before?.props[name]) setProperty(node, name, value);
   }
+  // A dialog is opened before its fields ask for the focus.
+  if (!before && description.props.modal) queueMicrotask(() => node.showModal());
   patchChildren(node, description.children);
   // A browser honours `autofocus` only once in the life of a page.
   if (!before && description.props.autofocus) queueMicrotask(() => node.focus());
@@ -98,7 +101,7 @@ function setProperty(element, name, value) {
     }
   } else if (name === "value" || name.startsWith("on")) {
     element[name] = value ?? null;
-  } else if (value == null || value === false) {
+  } else if (value == null || value === false || name === "modal") {
     element.removeAttribute(name);
   } else {
     element.setAttribute(name, value === true ? "" : value);

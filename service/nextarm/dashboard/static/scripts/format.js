@@ -33,6 +33,11 @@ export function roughMoney(amount, currency) {
   return money(Math.abs(amount) >= 10 ? Math.round(amount) : amount, currency);
 }
 
+/** A report need not name its currency. */
+export function moneyIfKnown(amount, currency) {
+  return currency ? money(amount, currency) : decimal(amount, 2);
+}
+
 export function decimal(value, places = 0) {
   return number(value, { minimumFractionDigits: places, maximumFractionDigits: places });
 }
@@ -91,6 +96,11 @@ export function moment(time, precision, timeZone) {
 /** The time of day for what is recent, and with the date for what is not. */
 export function when(time) {
   return moment(time, Date.now() - new Date(time) < DAY_MS / 2 ? "second" : "minute");
+}
+
+/** The service's messages are clauses, made to follow the name of a field. */
+export function sentence(text) {
+  return `${text.charAt(0).toUpperCase()}${text.slice(1).replace(/\.$/, "")}.`;
 }
 
 export function nameOf(thing) {

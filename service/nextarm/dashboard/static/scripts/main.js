@@ -14,4 +14,7 @@ onRedraw(() => {
   render(document.getElementById("content"), content(app));
 });
 addEventListener("hashchange", () => app.route());
+addEventListener("beforeunload", (event) => {
+  if (app.creating?.draft?.launch.submission.isBusy) event.preventDefault();
+});
 app.start();

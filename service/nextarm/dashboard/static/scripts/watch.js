@@ -84,7 +84,8 @@ export class Watch {
   }
 
   #loadLift(signal, previous) {
-    if (!(this.portfolio.value.holdout > 0)) return null;
+    const neverHeldOut = this.portfolio.value.holdout === 0 && previous?.sides.holdout.plays === 0;
+    if (neverHeldOut) return previous;
     return this.#readIfChanged("lift", {}, signal, previous);
   }
 

@@ -1,11 +1,12 @@
 // One campaign's row: its name and health, what is believed of it, and what it has had.
 
 import { h } from "../dom.js";
+import { campaignEditor } from "../editors.js";
 import { money, nameOf, percent, roughMoney } from "../format.js";
 import { hasHistory, unitOf } from "../objectives.js";
 import { curve } from "./curve.js";
 import { interval } from "./interval.js";
-import { button, name, swatch } from "./parts.js";
+import { button, name, opener, swatch } from "./parts.js";
 
 const TROUBLES = {
   silent: ["silent", "It has stopped reporting, and is only probed until it does."],
@@ -40,7 +41,12 @@ export function row(campaign, { axis, scales }, portfolio, watch) {
     figure("Spent", money(campaign.spent, currency), roughMoney(history.cost, currency)),
     figure(unit.title, unit.exact(campaign[objective]), pastOutcome),
     figure("Planned", ahead),
-    h("td.action", status !== "archived" && toggle(campaign, watch)),
+    h(
+      "td.action",
+      status !== "archived" && toggle(campaign, watch),
+      " ",
+      edit(campaign, portfolio, watch),
+    ),
   );
 }
 
@@ -85,6 +91,13 @@ function chance({ status }, share) {
     { "data-label": "Chance best" },
     h("div", h("span", text), h("span.bar", { vars: { share: share?.chance_best ?? 0 } })),
   );
+}
+
+function edit(campaign, portfolio, { actions }) {
+  return opener("Edit", () => actions.edit(campaignEditor(portfolio, campaign)), {
+    class: "quiet",
+    "aria-label": `Edit ${nameOf(campaign)}`,
+  });
 }
 
 function toggle(campaign, { actions }) {

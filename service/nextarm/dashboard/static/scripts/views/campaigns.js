@@ -2,31 +2,24 @@
 
 import { isCurved } from "../curve.js";
 import { h } from "../dom.js";
+import { campaignAdder } from "../editors.js";
 import { counted, money } from "../format.js";
 import { unitOf } from "../objectives.js";
 import { ORDERS } from "../ranking.js";
 import { row } from "./campaign-row.js";
 import { scalesFor } from "./curve.js";
 import { axisFor, ticks } from "./interval.js";
-import { button, card, choice, empty, pager, searchBox } from "./parts.js";
+import { button, card, choice, empty, opener, pager, searchBox } from "./parts.js";
 
 const FEW_CAMPAIGNS = 8;
 const IN_USE = ".campaigns tbody :is(button:hover, button:focus-visible)";
 
 export function campaigns(portfolio, watch) {
-  if (portfolio.campaigns.length === 0) {
-    const route = h("code", `POST /${watch.path}/campaigns`);
-    return card(
-      "campaigns",
-      "Campaigns",
-      null,
-      empty("No campaigns yet. Add one with ", route, "."),
-    );
-  }
-  const { ranking } = watch;
+  const { ranking, actions } = watch;
   const hold = document.querySelector(IN_USE) !== null;
   const listing = ranking.list(portfolio, watch.bounds.value?.shares, hold);
   const orders = Object.keys(ORDERS).map((order) => [order, order]);
+  const hasAny = portfolio.campaigns.length > 0;
   const isLong = portfolio.campaigns.length > FEW_CAMPAIGNS;
   const onOrder = (order) => ranking.choose({ order });
   return card(
@@ -35,15 +28,18 @@ export function campaigns(portfolio, watch) {
     h(
       "div.row.tools",
       isLong && searchBox("Find a campaign", (search) => ranking.choose({ search })),
-      choice("Order of campaigns", orders, ranking.orderFor(portfolio), onOrder),
+      hasAny && choice("Order of campaigns", orders, ranking.orderFor(portfolio), onOrder),
+      opener("Add a campaign", () => actions.edit(campaignAdder(portfolio))),
     ),
-    listing.total > 0 ? table(listing.rows, portfolio, watch) : empty("No campaign matches."),
+    listing.total > 0
+      ? table(listing.rows, portfolio, watch)
+      : empty(hasAny ? "No campaign matches." : "No campaigns yet."),
     h(
       "footer",
       listing.idle > 0 && fold(listing.idle, ranking),
       listing.pages > 1 && pager(listing, "campaign", (page) => ranking.choose({ page })),
     ),
-    h("p.note", key(portfolio, watch)),
+    hasAny && h("p.note", key(portfolio, watch)),
   );
 }
 
@@ -69,7 +65,7 @@ function table(rows, portfolio, watch) {
   const cash = (amount) => money(amount, portfolio.currency);
   const axis = axisFor(rows, unit.isMoney);
   // Under a curve every campaign is the best at some spend, so its chance of that says little.
-  const scales = isCurved(portfolio) && scalesFor(rows, portfolio);
+  const scales = isCurved(portfolio) && scalesFor(rows, portfolio, watch.bounds.value);
   const column = (kind, ...title) => h(`th.${kind}`, { scope: "col" }, title);
   return h(
     "table",

@@ -1,11 +1,14 @@
 // The main area: the open portfolio, or the reason that there is none to show.
 
 import { apiKey } from "../api.js";
+import { LINK_TO_NEW } from "../app.js";
 import { h } from "../dom.js";
 import { when } from "../format.js";
 import { budget } from "./budget.js";
 import { campaigns } from "./campaigns.js";
+import { creating } from "./creating.js";
 import { decisions } from "./decisions.js";
+import { editor } from "./editor.js";
 import { heading, notice } from "./heading.js";
 import { headroom } from "./headroom.js";
 import { keyForm } from "./key-form.js";
@@ -16,13 +19,14 @@ import { split } from "./split.js";
 export function content(app) {
   if (app.lock) return keyForm(app);
   if (!app.list.value) return pending(app.list);
+  if (app.creating) return creating(app);
   if (!app.watch) return noPortfolios();
   return app.watch.portfolio.value ? portfolioPage(app.watch) : pending(app.watch.portfolio);
 }
 
 function portfolioPage(watch) {
   const { value: portfolio, error, loadedAt } = watch.portfolio;
-  const sections = [heading, result, lift, headroom, budget, split, campaigns, decisions];
+  const sections = [heading, result, lift, headroom, budget, split, campaigns, decisions, editor];
   return h(
     "article.portfolio",
     { key: watch.id },
@@ -70,7 +74,12 @@ function noPortfolios() {
   return h(
     "section.card.message",
     h("h1", "No portfolios yet"),
-    h("p", "A portfolio is one budget and the campaigns that compete for it. To create one:"),
+    h(
+      "p",
+      "A portfolio is one budget and the campaigns that compete for it. ",
+      h("a", { href: LINK_TO_NEW }, "Make one from a report or a form"),
+      ", or through the API:",
+    ),
     h("pre", command.filter(Boolean).join(" \\\n  ")),
     h(
       "p",

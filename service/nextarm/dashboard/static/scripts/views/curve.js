@@ -10,8 +10,10 @@ const [WIDTH, HEIGHT] = [96, 32];
 const ROOM_TO_GROW = 1.5;
 
 /** `reach` is the day's spend at the right edge, and `top` the outcome at the upper one. */
-export function scalesFor(campaigns, portfolio) {
-  const spends = campaigns.map((each) => Number(each.committed_today));
+export function scalesFor(campaigns, portfolio, outlook) {
+  const planned = ({ id }) =>
+    outlook?.days ? (outlook.shares.get(id)?.spend ?? 0) / Math.max(outlook.days, 1) : 0;
+  const spends = campaigns.map((each) => Math.max(each.committed_today, planned(each)));
   const plays = campaigns.map((each) => each.posterior.expected_cost);
   const least = ROOM_TO_GROW * Math.max(...spends, ...plays, portfolio.reference_spend ?? 0);
   // A round figure, which does not move with every play.

@@ -41,7 +41,7 @@ function table(latest, portfolio, colours) {
     ["No.", "serial.wide", (decision) => decimal(decision.number)],
     ["Time", "time.wide", (decision) => when(decision.decided_at)],
     ["Campaign", "who", (decision) => campaign(decision.campaign)],
-    ["Granted", "number", (decision) => cash(decision.max_spend)],
+    ["Granted", "number.wide", (decision) => cash(decision.max_spend)],
     ["Cost", "number.wide", (decision) => cash(decision.cost)],
     [unit.title, "number", (decision) => outcome(decision[portfolio.objective])],
     ["State", "state", state],

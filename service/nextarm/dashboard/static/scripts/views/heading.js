@@ -1,12 +1,19 @@
 // The portfolio's name, and what an admin can do to it.
 
+import { app } from "../app.js";
 import { h } from "../dom.js";
+import { portfolioEditor, portfolioRemover } from "../editors.js";
+import { NUMBER } from "../fields.js";
 import { counted, money, nameOf } from "../format.js";
 import { update } from "../redraw.js";
-import { button, name, refusal, statusBadge } from "./parts.js";
+import { button, name, opener, refusal, statusBadge } from "./parts.js";
 
 export function heading(portfolio, { actions }) {
   const { id, campaign_count, policy, status } = portfolio;
+  const leave = () => {
+    app.forget(id);
+    requestAnimationFrame(() => document.getElementById("content").focus());
+  };
   const idUnlessTitle = nameOf(portfolio) === id ? "" : `${id} · `;
   return h(
     "header.heading",
@@ -16,9 +23,11 @@ export function heading(portfolio, { actions }) {
       h("p.note", `${idUnlessTitle}${counted(campaign_count, "campaign")} · policy ${policy}`),
     ),
     h(
-      "div.row",
+      "div.row.buttons",
       button(status === "active" ? "Pause" : "Resume", () => actions.togglePortfolio(portfolio)),
-      button("Top up", () => dialog().showModal(), { "aria-haspopup": "dialog" }),
+      opener("Top up", () => dialog().showModal()),
+      opener("Settings", () => actions.edit(portfolioEditor(portfolio))),
+      opener("Delete", () => actions.edit(portfolioRemover(portfolio, leave))),
     ),
     topUp(portfolio, actions),
   );
@@ -57,15 +66,7 @@ function topUp(portfolio, actions) {
       h("h2", { id: "top-up-title" }, name(`Top up ${nameOf(portfolio)}`)),
       h("p", `The budget is ${money(budget, currency)}. What you add can be spent at once.`),
       h("label", { for: "amount" }, `Amount in ${currency}`),
-      h("input", {
-        id: "amount",
-        inputmode: "decimal",
-        autocomplete: "off",
-        required: true,
-        // "1,000" is a thousand in London and one in Paris, so no comma is guessed at.
-        pattern: String.raw`\s*\d+(\.\d{1,6})?\s*`,
-        title: "Digits with no commas, such as 2500 or 99.50",
-      }),
+      h("input", { id: "amount", autocomplete: "off", required: true, ...NUMBER }),
       actions.topUpError && refusal(actions.topUpError),
       h(
         "div.row",

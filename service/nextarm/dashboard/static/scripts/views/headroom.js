@@ -5,7 +5,7 @@ import { h } from "../dom.js";
 import { counted, percent, roughMoney, when } from "../format.js";
 import { unitOf } from "../objectives.js";
 import { statusOf } from "../pace.js";
-import { errorOfGap, ladder, lowestProven, titleOf } from "./ladder.js";
+import { ladder, lowestProven, titleOf } from "./ladder.js";
 import { card, empty, outdated, waiting } from "./parts.js";
 
 // The margin of error covers about 95% of the sampling noise, like the campaigns' intervals.
@@ -44,12 +44,17 @@ function body(outlook, portfolio) {
   const reason = whyNothingIsAhead(outlook, portfolio);
   if (reason) return empty(reason);
   // Just after a change of objective, the bounds are still those of the one before.
-  const unit = unitOf({ ...portfolio, ...outlook });
+  const unit = unitOf({ objective: outlook.objective, currency: portfolio.currency });
   const [headline, detail] = verdict(outlook, unit, portfolio.currency);
   return [
     h("p.headline", headline),
     h("p.detail", detail),
     caution(outlook, portfolio),
+    portfolio.campaigns.some(({ status, delivery }) => status === "active" && delivery !== "ok") &&
+      h(
+        "p.note.warning",
+        "The ceilings count on a campaign that is not delivering, and the forecast does not.",
+      ),
     ladder(outlook, unit),
     method(outlook, portfolio),
   ];
@@ -67,12 +72,12 @@ function verdict(outlook, unit, currency) {
     ];
   }
   const { value, low, high } = forecast;
-  const likely = high > low ? ` (likely ${unit.rough(low)} to ${unit.rough(high)})` : "";
+  const likely = high > low ? ` (95% likely ${unit.rough(low)} to ${unit.rough(high)})` : "";
   const expects = `nextarm expects ${unit.expected(value)}${likely} from ${left}`;
   const ceiling = bounds[headroom.bound].value;
-  const margin = STANDARD_ERRORS * errorOfGap(outlook);
+  const margin = STANDARD_ERRORS * headroom.stderr;
   const giveOrTake = margin > NEGLIGIBLE * value ? `, give or take ${unit.expected(margin)}` : "";
-  if (ceiling - value <= Math.max(margin, NEGLIGIBLE * value)) {
+  if (headroom.value <= Math.max(margin, NEGLIGIBLE * value)) {
     return [
       ["On what is believed today, there is ", h("mark", "little left to learn"), "."],
       `${expects}. That meets the lowest proven ceiling${giveOrTake}. It holds only as far as the
@@ -83,7 +88,7 @@ function verdict(outlook, unit, currency) {
   return [
     [
       "No strategy can expect more than ",
-      h("mark", unit.expected(ceiling - value, "extra")),
+      h("mark", unit.expected(headroom.value, "extra")),
       isPriced && [", worth ", h("mark", roughMoney(headroom.money, currency))],
       ".",
     ],
@@ -113,6 +118,7 @@ function method({ skipped, forecast }, portfolio) {
      only the top of the scale, so that the gaps can be seen.`,
     `These are averages, given what is believed about the campaigns today. One flight can be
      luckier or unluckier, and new campaigns or better ads can raise every ceiling.`,
+    portfolio.holdout > 0 && "The forecast pays for the holdout, and the ceilings do not.",
     portfolio.half_life_days &&
       "Evidence fades in this portfolio, which the ceilings do not foresee.",
     forecast?.approximate &&

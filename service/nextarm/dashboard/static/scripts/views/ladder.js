@@ -42,7 +42,7 @@ export function ladder(outlook, unit) {
   return [
     h(
       "div.ladder",
-      drawing(rungs, errorOfGap(outlook)),
+      drawing(rungs, outlook.headroom?.stderr ?? 0),
       h(
         "ol",
         rungs.map((rung) => label(rung, write)),
@@ -54,11 +54,6 @@ export function ladder(outlook, unit) {
         `Beside the ladder, “${beside.title}” gives ${write(beside.value)}. ${beside.meaning}`,
       ),
   ];
-}
-
-/** The standard error of the gap from the forecast to the lowest proven ceiling. */
-export function errorOfGap({ bounds, forecast, headroom }) {
-  return headroom ? Math.hypot(bounds[headroom.bound].stderr, forecast.stderr) : 0;
 }
 
 function rungsOf({ bounds, forecast, headroom }) {

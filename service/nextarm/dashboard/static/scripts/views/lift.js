@@ -1,13 +1,14 @@
 // The gain as it was measured: the policy's outcome for its money, over the holdout's.
 
 import { h } from "../dom.js";
-import { change, money, percent } from "../format.js";
+import { portfolioEditor } from "../editors.js";
+import { change, money, percent, sentence } from "../format.js";
 import { unitOf } from "../objectives.js";
-import { card, figures, outdated, waiting } from "./parts.js";
+import { card, figures, opener, outdated, waiting } from "./parts.js";
 
 const SIDES = { policy: "nextarm", holdout: "Holdout" };
 
-export function lift(portfolio, { lift: feed }) {
+export function lift(portfolio, { lift: feed, actions }) {
   const { holdout } = portfolio;
   const measured = feed.value;
   const hasSides = holdout > 0 || measured?.sides.holdout.plays > 0;
@@ -15,13 +16,13 @@ export function lift(portfolio, { lift: feed }) {
     "lift",
     "Measured gain",
     holdout > 0 && h("span.badge.held-out", `${percent(holdout, 1)} held out`),
-    !hasSides && unmeasured(),
+    !hasSides && unmeasured(() => actions.edit(portfolioEditor(portfolio), "holdout")),
     hasSides && (measured ? body(measured, portfolio) : waiting(feed)),
     outdated(feed),
   );
 }
 
-function unmeasured() {
+function unmeasured(onSet) {
   return [
     h("p.headline", "The gain is not being measured."),
     h(
@@ -29,6 +30,7 @@ function unmeasured() {
       `With a holdout, a share of the plays follows your own fixed mix, and the two sides are
        compared. Everything else on this page rests on a model.`,
     ),
+    h("div.row", opener("Set a holdout", onSet)),
   ];
 }
 
@@ -56,10 +58,6 @@ function verdict({ lift, low, high, reason }, { noun }) {
   }
   const figure = h(`strong.${low > 1 ? "gain" : "loss"}`, `${change(lift)} ${noun}`);
   return [[figure, " for the money."], `Against the holdout's fixed mix: ${likely}`];
-}
-
-function sentence(text) {
-  return `${text.charAt(0).toUpperCase()}${text.slice(1).replace(/\.$/, "")}.`;
 }
 
 /** The interval on a scale of ratios, so that half and double are equally far from no change. */

@@ -19,6 +19,11 @@ export function button(label, onclick, props = {}) {
   return h("button", { type: "button", onclick, ...props }, label);
 }
 
+/** A button that opens a dialog. */
+export function opener(label, onclick, props = {}) {
+  return button(label, onclick, { "aria-haspopup": "dialog", ...props });
+}
+
 export function searchBox(label, onSearch) {
   const oninput = (event) => onSearch(event.target.value);
   return h("input", { type: "search", "aria-label": label, placeholder: label, oninput });

@@ -36,7 +36,7 @@ function describePast(past, portfolio) {
   const unit = unitOf(portfolio);
   const forMoney = unit.forMoney(past[portfolio.objective], past.spent);
   const bought = `${unit.total(past[portfolio.objective])} for ${roughMoney(past.spent, portfolio.currency)}`;
-  return `It also learns from a history of ${bought}${forMoney ? `, or ${forMoney}` : ""}.`;
+  return `It learns from a history of ${bought}${forMoney ? `, or ${forMoney}` : ""}.`;
 }
 
 /** A stage that nobody reports is left out, unless it is the one being bought. */

@@ -1,7 +1,7 @@
 // The list of portfolios.
 
 import { apiKey } from "../api.js";
-import { linkTo } from "../app.js";
+import { LINK_TO_NEW, linkTo } from "../app.js";
 import { h } from "../dom.js";
 import { matches, nameOf, roughMoney } from "../format.js";
 import { shareOfBudget, statusOf } from "../pace.js";
@@ -14,6 +14,8 @@ export function sidebar(app) {
   return [
     button("Skip to the portfolio", skip, { class: "skip" }),
     h("p.brand", h("img", { src: "static/icon.svg", alt: "" }), "nextarm"),
+    app.list?.value &&
+      h("a.new", { href: LINK_TO_NEW, "aria-current": app.creating && "page" }, "New portfolio"),
     app.list?.value && portfolios(app, app.list.value),
     h(
       "p.links",
