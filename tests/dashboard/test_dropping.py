@@ -52,7 +52,7 @@ def test_a_real_report_goes_live_by_keyboard_alone(visit, page, http, width, nam
     page.keyboard.type("4500")
     page.keyboard.press("Tab")
     expect(visit.card("What to buy")).to_contain_text("150 a day")
-    expect(visit.card("Plan").get_by_role("rowheader").first).to_be_visible()
+    assert visit.card("Plan").get_by_role("rowheader").first.bounding_box()["width"] > 100
     expect(visit.card("Replay").get_by_role("rowheader")).to_have_text(["0.5", "0.7", "0.9"])
     assert page.evaluate("document.documentElement.scrollWidth") == width
     assert all("/reports/" in each.url for each in visit.requests if each.method != "GET")

@@ -62,7 +62,7 @@ function body(outlook, portfolio) {
 
 function verdict(outlook, unit, currency) {
   const { headroom, forecast, bounds, spendable, days } = outlook;
-  const over = days >= 1 ? `, over ${counted(Math.round(days), "day")}` : "";
+  const over = days >= 2 ? `, over ${counted(Math.round(days), "day")}` : "";
   const left = `the ${roughMoney(spendable, currency)} left${over}`;
   if (!headroom) {
     const ceiling = unit.expected(bounds[lowestProven(bounds)].value);
