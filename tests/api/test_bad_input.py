@@ -83,7 +83,8 @@ REQUESTS = [
     ("GET", "/portfolios/ID/decisions?cursor=x", None, 422, "cursor"),
     ("GET", "/portfolios/ID/plan?amount=NaN", None, 422, "amount"),
     ("GET", "/nothing", None, 404, None),
-    ("DELETE", "/portfolios/ID", None, 405, None),
+    ("PUT", "/portfolios/ID", None, 405, None),
+    ("DELETE", "/portfolios/ID", None, 409, "status"),
 ]
 
 

@@ -27,6 +27,7 @@ def test_a_decision_reserves_its_money_and_is_never_cached(live):
         "remaining": "90.5",
         "policy": "irs-index",
         "state": "pending",
+        "holdout": False,
         "reason": None,
         "retry_after_seconds": None,
     }
