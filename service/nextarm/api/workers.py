@@ -61,7 +61,9 @@ class _Supervisor(Multiprocess):
         if self.should_exit.is_set():
             return
         watched = list(self.processes)
-        super().keep_subprocess_alive()
+        # uvicorn would wait out its whole patience for a worker that dies as it is asked.
+        if self._has_served.is_set() or any((each.exitcode or 0) < 0 for each in watched):
+            super().keep_subprocess_alive()
         codes = [process.exitcode or 0 for process in watched]
         if STARTUP_FAILURE in codes or (max(codes) > 0 and not self._has_served.is_set()):
             self.failed = True
