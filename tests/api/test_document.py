@@ -75,6 +75,8 @@ def test_generated_requests_get_no_500_and_no_answer_off_the_schema(tmp_path, da
         known = Live(connect(service), id="known", campaigns=[BLOCK, {"id": "b", "cost": 5}])
         (tmp_path / "schemathesis.toml").write_text(FUZZING.format(**known.decide()))
         options = ["--checks", checks, "--phases", "coverage,fuzzing", "--max-examples", "25"]
+        # Each of these starts a process, and no generated text would be a report anyway.
+        options += ["--exclude-path-regex", "^/reports"]
         done = subprocess.run(
             [TOOLS / "schemathesis", "run", f"{service.url}/openapi.json", "--seed", "1", *options],
             cwd=tmp_path,

@@ -143,3 +143,10 @@ def test_a_silent_campaign_that_alone_has_room_is_tried_by_the_clock(policy):
     assert (reason, waits[0] <= 60, 100 < waits[-1] < 400) == ("no_eligible_campaign", True, True)
     ledger.observe(ledger.grant(), clicks=5)
     assert len(ledger.grant_all()) == 1000
+
+
+def test_a_fill_near_the_limit_changes_the_status_once(policy):
+    ledger = known(policy)
+    for cost in [3, 10] * 50:
+        ledger.observe(ledger.grant(campaign=["a"]), clicks=1, cost=cost)
+    assert ledger.book.changes.deliveries == [("a", "no-fill")]

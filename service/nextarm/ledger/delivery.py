@@ -22,6 +22,8 @@ _FIRST_REPORT_SECONDS = 3600.0
 _MEMORY = 6
 # The weight of each settlement in the means, and the fill below which a campaign is held back.
 _WEIGHT, _GOOD_FILL = 0.1, 2 / 3
+# Higher, or one that fills about that much would change its status at every other settlement.
+_RECOVERED_FILL = 0.8
 _FIRST_SHARE, _LEAST_SHARE = 1 / 8, 1 / 200
 # Campaigns that fill badly sit out one play in this many together. Otherwise their turns could
 # cover every play, and a rival that only seems to fill better would never be found out.
@@ -53,17 +55,18 @@ class Delivery:
     # The part of its recent grants that it delivered, and how much of that is the opening guess.
     fill: float = 1.0
     guessed: float = 1.0
+    is_unfilled: bool = False
 
     @property
     def status(self) -> Status:
         if self.probes is not None:
             return "silent"
-        return "no-fill" if self.fill < _GOOD_FILL else "ok"
+        return "no-fill" if self.is_unfilled else "ok"
 
     @property
     def is_doubtful(self) -> bool:
         return (
-            self.unanswered >= LEAST_UNANSWERED or self.probes is not None or self.fill < _GOOD_FILL
+            self.unanswered >= LEAST_UNANSWERED or self.probes is not None or self.is_unfilled
         )
 
     def granted(self, number: int, now: float) -> None:
@@ -93,6 +96,7 @@ class Delivery:
         self.unanswered, self.probes = 0, None
         self.fill = max(self.fill + _WEIGHT * (fill - self.fill), _LEAST_SHARE)
         self.guessed *= 1 - _WEIGHT
+        self.is_unfilled = self.fill < (_RECOVERED_FILL if self.is_unfilled else _GOOD_FILL)
 
     def handed_back(self, number: int) -> None:
         if self.unanswered and number >= self.asked_number:
