@@ -11,6 +11,7 @@ const CEILINGS = {
   "irs-v-emax": ["Paying for hindsight too", "Is also charged for foreseeing the leader."],
   optimal: ["The perfect strategy", "Knows only what you know, and never errs."],
   lagrangian: ["With a flexible budget", "Learns as you do, but keeps the budget only on average."],
+  "lagrangian-periods": ["With a flexible pace", "Learns as you do, but takes turns only on average."],
 };
 // This one can be above the crystal ball or below all the rest, so it is no step of the ladder.
 const BESIDE = "lagrangian";
