@@ -107,6 +107,15 @@ paths:
       description: The same as GET, with the fields in a body.
       operationId: post_next_arm
       parameters:
+      - name: portfolio
+        in: query
+        required: false
+        schema:
+          description: The body's portfolio again, for a load balancer to hash.
+          title: Portfolio
+          type: string
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._:-]{0,127}$
+        description: The body's portfolio again, for a load balancer to hash.
       - name: Idempotency-Key
         in: header
         required: false
@@ -158,6 +167,15 @@ paths:
       description: Grant up to `count` plays, one after another.
       operationId: next_arm_batch
       parameters:
+      - name: portfolio
+        in: query
+        required: false
+        schema:
+          description: The body's portfolio again, for a load balancer to hash.
+          title: Portfolio
+          type: string
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._:-]{0,127}$
+        description: The body's portfolio again, for a load balancer to hash.
       - name: Idempotency-Key
         in: header
         required: false
@@ -208,12 +226,22 @@ paths:
       summary: Observe One
       description: Report a settlement, an adjustment or outside spend. Sent again, it counts once.
       operationId: observe_one
+      parameters:
+      - name: portfolio
+        in: query
+        required: false
+        schema:
+          description: The body's portfolio again, for a load balancer to hash.
+          title: Portfolio
+          type: string
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._:-]{0,127}$
+        description: The body's portfolio again, for a load balancer to hash.
       requestBody:
+        required: true
         content:
           application/json:
             schema:
               $ref: '#/components/schemas/Outcome'
-        required: true
       responses:
         '200':
           description: Successful Response
@@ -250,12 +278,22 @@ paths:
       summary: Observe Batch
       description: Report up to 1,000 outcomes, of any portfolios. After a 5xx, send the whole batch again.
       operationId: observe_batch
+      parameters:
+      - name: portfolio
+        in: query
+        required: false
+        schema:
+          description: The body's portfolio again, for a load balancer to hash.
+          title: Portfolio
+          type: string
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._:-]{0,127}$
+        description: The body's portfolio again, for a load balancer to hash.
       requestBody:
+        required: true
         content:
           application/json:
             schema:
               $ref: '#/components/schemas/Outcomes'
-        required: true
       responses:
         '200':
           description: Successful Response

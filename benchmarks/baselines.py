@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from fastapi import FastAPI
 from sqlalchemy import text
 
-from nextarm.api import views
+from nextarm.api import grant_views
 from nextarm.bandit.policies import warm_up
 from nextarm.ledger.deciding import SEED_BITS, DecisionRequest, decide
 from nextarm.store import loading, saving
@@ -54,4 +54,4 @@ async def transaction(portfolio: str) -> dict:
         read = saving.Revision.of(book)
         answer = decide(book, request, datetime.now(UTC), random.getrandbits(SEED_BITS))
         await saving.save(connection, book, book.take_changes(), read)
-    return views.grants(answer, request)[0]
+    return grant_views.grants(answer, request)[0]

@@ -22,7 +22,7 @@ from nextarm.api.routes import (
     portfolios,
     reports,
 )
-from nextarm.api.routing import Application, Route
+from nextarm.api.routing import Route, ShortCut
 from nextarm.api.service import Service, run_service
 
 _ROUTERS = (
@@ -49,7 +49,7 @@ with the same `request_id`, `decision_id` or `event_id` it counts once.
 
 def create_app() -> FastAPI:
     """The application, which reads its settings from the environment when it starts."""
-    app = Application(
+    app = FastAPI(
         title="nextarm",
         version=version("nextarm"),
         description=_DESCRIPTION.strip(),
@@ -63,6 +63,7 @@ def create_app() -> FastAPI:
     # Not `include_router`, which adds a layer of matching to every request.
     app.router.routes[:0] = [route for router in _ROUTERS for route in router.routes]
     app.router.routes += [*_heads(app), *pages.mounts]
+    app.add_middleware(ShortCut, routes=app.routes)
     app.openapi = cache(partial(build_document, app))  # type: ignore[method-assign]
     return app
 

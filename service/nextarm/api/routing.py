@@ -10,18 +10,18 @@ import asyncio
 import json
 import logging
 import time
-from collections.abc import Callable, Coroutine, Mapping
+from collections.abc import Callable, Coroutine, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
-from functools import cached_property
-from typing import Any, ClassVar, get_type_hints
+from typing import Any, ClassVar, get_args, get_type_hints
 from urllib.parse import parse_qsl
 
 import orjson
-from fastapi import APIRouter, FastAPI
+from fastapi import APIRouter, params
 from fastapi.routing import APIRoute
 from starlette import types as asgi
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
+from starlette.routing import BaseRoute
 
 from nextarm.api import metrics, problems
 from nextarm.api.gate import require_portfolio
@@ -68,7 +68,12 @@ class Route(APIRoute):
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         hints = get_type_hints(self.endpoint)
         self._query_model, self._body_model = hints.get("query"), hints.get("body")
-        self._headers = [(each.name, each.alias) for each in self.dependant.header_params]
+        self._headers = [
+            (name, mark.alias)
+            for name, hint in get_type_hints(self.endpoint, include_extras=True).items()
+            for mark in get_args(hint)
+            if isinstance(mark, params.Header) and mark.alias
+        ]
 
         async def handle(request: Request) -> Response:
             return await self.respond(Call(request.scope, request.receive))
@@ -109,7 +114,7 @@ class Route(APIRoute):
         if self._body_model:
             arguments["body"] = await _read_body(call, self._body_model)
 
-        fields = arguments.get("query") or arguments.get("body")
+        fields = arguments.get("body") or arguments.get("query")
         if call.key.portfolios is not None and (
             portfolio_id := arguments.get("portfolio") or getattr(fields, "portfolio", None)
         ):
@@ -117,26 +122,26 @@ class Route(APIRoute):
         return arguments
 
 
-class Application(FastAPI):
-    """Sends a request for a fixed path straight to its route.
+class ShortCut:
+    """Sends a request for a fixed path straight to its route, which answers its own errors.
 
-    A route answers its own errors, so the router and the middleware would only add their cost.
+    It is the innermost middleware, so any that is added to the application sees every request.
     """
 
-    @cached_property
-    def _fixed_paths(self) -> dict[tuple[str, str], Route]:
-        routes = [each for each in self.routes if isinstance(each, Route)]
-        fixed = [route for route in routes if not route.param_convertors]
-        return {(method, route.path): route for route in fixed for method in route.methods or ()}
+    def __init__(self, app: asgi.ASGIApp, routes: Sequence[BaseRoute]) -> None:
+        fixed = [each for each in routes if isinstance(each, Route) and "{" not in each.path]
+        self._routes = {(verb, each.path): each for each in fixed for verb in each.methods or ()}
+        self._app = app
 
     async def __call__(self, scope: asgi.Scope, receive: asgi.Receive, send: asgi.Send) -> None:
         if scope["type"] == "http" and (
-            route := self._fixed_paths.get((scope["method"], scope["path"]))
+            route := self._routes.get((scope["method"], scope["path"]))
         ):
+            scope["route"] = route
             response = await route.respond(Call(scope, receive))
             await response(scope, receive, send)
         else:
-            await super().__call__(scope, receive, send)
+            await self._app(scope, receive, send)
 
 
 def router_for(scope: Scope | None, tag: str) -> APIRouter:

@@ -12,59 +12,11 @@ from nextarm.bandit.summary import clicks_per_cost, expected_cost
 from nextarm.beliefs.arms import believe_clicks, recall, reported_shares
 from nextarm.ledger.book import Book, Campaign
 from nextarm.ledger.days import local_day
-from nextarm.ledger.deciding import Answer, DecisionRequest
 from nextarm.ledger.decision import Decision
 from nextarm.ledger.money import MICROS, format_micros
 from nextarm.ledger.totals import Figures, Totals
 
 View = dict[str, Any]
-
-
-def grants(answer: Answer, request: DecisionRequest) -> list[View]:
-    stored = not request.dry_run
-    views: list[View] = [
-        {
-            "decision_id": decision.id if stored else None,
-            "portfolio": request.portfolio,
-            "campaign": decision.campaign,
-            "max_spend": format_micros(decision.grant_micros),
-            "impressions": decision.planned_impressions,
-            "expires_at": decision.expires_at if stored else None,
-            "remaining": format_micros(remaining),
-            "policy": decision.policy,
-            "state": decision.state if stored else None,
-            "holdout": decision.is_held_out,
-            "reason": None,
-            "retry_after_seconds": None,
-        }
-        for decision, remaining in answer.grants
-    ]
-    for view, scores in zip(views, answer.scores, strict=False):
-        view["scores"] = scores
-    return views
-
-
-def nothing_funded(answer: Answer, request: DecisionRequest) -> View:
-    empty = ("decision_id", "campaign", "max_spend", "impressions", "expires_at", "state")
-    return {
-        **dict.fromkeys(empty),
-        "portfolio": request.portfolio,
-        "remaining": format_micros(answer.remaining_micros),
-        "policy": answer.policy,
-        "holdout": False,
-        **_shortfall(answer),
-    }
-
-
-def batch(answer: Answer, request: DecisionRequest) -> View:
-    remaining = answer.grants[-1][1] if answer.grants else answer.remaining_micros
-    decisions = grants(answer, request)
-    return {"decisions": decisions, **_shortfall(answer), "remaining": format_micros(remaining)}
-
-
-def _shortfall(answer: Answer) -> View:
-    reason, seconds = answer.shortfall or (None, None)
-    return {"reason": reason, "retry_after_seconds": seconds}
 
 
 def logged_decision(portfolio_id: str, decision: Decision) -> View:

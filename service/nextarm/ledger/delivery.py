@@ -65,9 +65,7 @@ class Delivery:
 
     @property
     def is_doubtful(self) -> bool:
-        return (
-            self.unanswered >= LEAST_UNANSWERED or self.probes is not None or self.is_unfilled
-        )
+        return self.unanswered >= LEAST_UNANSWERED or self.probes is not None or self.is_unfilled
 
     def granted(self, number: int, now: float) -> None:
         if not self.unanswered:

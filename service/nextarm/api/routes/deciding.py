@@ -11,7 +11,8 @@ from fastapi import Header, Query
 from starlette.responses import Response
 
 from nextarm import answers
-from nextarm.api import headers, metrics, views
+from nextarm.api import grant_views, headers, metrics
+from nextarm.api.hashing import Hashed, require_same
 from nextarm.api.routing import Call, answer, router_for
 from nextarm.ledger.book import Book, Needs
 from nextarm.ledger.deciding import (
@@ -49,9 +50,10 @@ async def get_next_arm(
 
 @router.post("/next-arm", response_model=answers.Decision)
 async def post_next_arm(
-    call: Call, body: DecisionRequest, idempotency_key: IdempotencyKey = None
+    call: Call, query: Hashed, body: DecisionRequest, idempotency_key: IdempotencyKey = None
 ) -> Response:
     """The same as GET, with the fields in a body."""
+    require_same(query, body.portfolio)
     return await _one(call, body, idempotency_key)
 
 
@@ -62,9 +64,10 @@ async def head_next_arm(call: Call, query: Annotated[DecisionRequest, Query()]) 
 
 @router.post("/next-arm/batch", response_model=answers.Decisions)
 async def next_arm_batch(
-    call: Call, body: BatchRequest, idempotency_key: IdempotencyKey = None
+    call: Call, query: Hashed, body: BatchRequest, idempotency_key: IdempotencyKey = None
 ) -> Response:
     """Grant up to `count` plays, one after another."""
+    require_same(query, body.portfolio)
     request, needs = _keyed(body, idempotency_key)
 
     def apply(book: Book, now: datetime) -> Answer:
@@ -82,7 +85,7 @@ async def next_arm_batch(
         hung_up=call.is_disconnected,
         heavy=request.count > _LARGE_BATCH,
     )
-    return answer(views.batch(await _counted(pending, request), request))
+    return answer(grant_views.batch(await _counted(pending, request), request))
 
 
 async def _one(call: Call, fields: DecisionRequest, idempotency_key: str | None) -> Response:
@@ -96,8 +99,8 @@ async def _one(call: Call, fields: DecisionRequest, idempotency_key: str | None)
     )
     decided = await _counted(pending, request)
     if decided.grants:
-        return answer(views.grants(decided, request)[0])
-    return answer(views.nothing_funded(decided, request))
+        return answer(grant_views.grants(decided, request)[0])
+    return answer(grant_views.nothing_funded(decided, request))
 
 
 async def _counted(pending: Awaitable[Answer], request: DecisionRequest) -> Answer:

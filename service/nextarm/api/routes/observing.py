@@ -11,6 +11,7 @@ from starlette.responses import Response
 from nextarm import answers
 from nextarm.api import metrics, problems
 from nextarm.api.gate import require_portfolio
+from nextarm.api.hashing import Hashed, require_same
 from nextarm.api.routing import Call, answer, router_for
 from nextarm.api.views import View
 from nextarm.ledger.book import Book
@@ -30,9 +31,10 @@ class Outcomes(Input):
 
 
 @router.post("/observe", response_model=answers.Receipt)
-async def observe_one(call: Call, body: Outcome) -> Response:
+async def observe_one(call: Call, query: Hashed, body: Outcome) -> Response:
     """Report a settlement, an adjustment or outside spend. Sent again, it counts once."""
     try:
+        require_same(query, body.portfolio)
         receipt = await _submit(call, body)
     except RefusalError:
         metrics.outcomes("rejected").inc()
@@ -42,13 +44,17 @@ async def observe_one(call: Call, body: Outcome) -> Response:
 
 
 @router.post("/observe/batch", response_model=answers.Results)
-async def observe_batch(call: Call, body: Outcomes) -> Response:
+async def observe_batch(call: Call, query: Hashed, body: Outcomes) -> Response:
     """Report up to 1,000 outcomes, of any portfolios. After a 5xx, send the whole batch again."""
+    items: list[object] = list(body.outcomes)
+    for item in items:
+        if isinstance(item, dict) and "portfolio" in item:
+            require_same(query, item["portfolio"])
     results: list[View] = []
     # No more at once than a queue holds, or the last would be turned away at every retry.
     size = call.service.config.max_queue
-    for start in range(0, len(body.outcomes), size):
-        pending = [_submit_item(call, item) for item in body.outcomes[start : start + size]]
+    for start in range(0, len(items), size):
+        pending = [_submit_item(call, item) for item in items[start : start + size]]
         results += map(_result, await asyncio.gather(*pending, return_exceptions=True))
     for result in results:
         metrics.outcomes(result["status"]).inc()
