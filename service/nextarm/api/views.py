@@ -10,7 +10,8 @@ from typing import Any
 from nextarm.bandit.arms import POISSON, Arms
 from nextarm.bandit.summary import clicks_per_cost, expected_cost
 from nextarm.beliefs.arms import believe_clicks, recall, reported_shares
-from nextarm.ledger.book import Book, Campaign
+from nextarm.ledger.book import Book
+from nextarm.ledger.campaign import Campaign
 from nextarm.ledger.days import local_day
 from nextarm.ledger.decision import Decision
 from nextarm.ledger.money import MICROS, format_micros

@@ -1,10 +1,9 @@
-"""A portfolio's state in memory, what has been read from its log, and what is yet to be written."""
+"""A portfolio's state in memory."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,35 +14,16 @@ from nextarm.beliefs.evidence import Evidence
 from nextarm.beliefs.memory import Memory
 from nextarm.beliefs.priors import Priors
 from nextarm.ledger.beliefs import priors_of
+from nextarm.ledger.campaign import Campaign, Mark
 from nextarm.ledger.days import local_day
 from nextarm.ledger.decision import FORMAT, Decision, number_in
-from nextarm.ledger.delivery import Delivery, Status
+from nextarm.ledger.log import Changes, Event, EventKind, Recalled
 from nextarm.ledger.refusals import NotFoundError
-from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
-from nextarm.ledger.totals import Figures, Period, Totals
-from nextarm.ledger.traffic import Call, Forecast
-
-EventKind = Literal["settings", "top-up", "grant", "settlement", "adjustment", "outside", "expiry"]
+from nextarm.ledger.settings import PortfolioSettings
+from nextarm.ledger.totals import Totals
+from nextarm.ledger.traffic import Forecast
 
 _MOST_DAYS_HELD = 20_000
-
-
-@dataclass(slots=True)
-class Event:
-    """One entry in the append-only log. No two of a portfolio's events share a `key`."""
-
-    version: int
-    at: datetime
-    kind: EventKind
-    key: str | None
-    data: dict[str, Any]
-
-
-class Mark(NamedTuple):
-    """When the pace last started afresh, in seconds since 1970, and the day's money by then."""
-
-    at: float
-    committed_micros: int
 
 
 class Taught(NamedTuple):
@@ -54,72 +34,6 @@ class Taught(NamedTuple):
 
     def plus(self, evidence: Evidence) -> "Taught":
         return Taught(self[0] + evidence.impressions, self[1] + evidence.cost_micros)
-
-
-@dataclass(slots=True)
-class Campaign:
-    settings: CampaignSettings
-    position: int
-    used: bool = False
-    totals: Totals = field(default_factory=Totals)
-    history: Figures = field(default_factory=Figures)
-    # Money spent or reserved on each local day, from the book's `days_from` on.
-    days: Counter[date] = field(default_factory=Counter)
-    pace_from: Mark | None = None
-    delivery: Delivery = field(default_factory=Delivery)
-    # The sums of `trial`, once it has had a play under a holdout.
-    trial: list[float] | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Needs:
-    """What must be read from the log before a request can be applied."""
-
-    key: str | None = None
-    decision: int | None = None
-    # The campaign and time of outside spend.
-    spend: tuple[str, datetime | None] | None = None
-    # A change of settings for which the periods may have to be added up anew, and the campaign
-    # whose settings they are.
-    recount: Mapping[str, Any] | None = None
-    recounted: str | None = None
-    traffic: bool = False
-    # Another key under which the same request may have been logged.
-    other_key: str | None = None
-
-
-NO_NEEDS = Needs()
-
-
-@dataclass(slots=True)
-class Recalled:
-    """The part of the log that is in memory."""
-
-    # By key. Outside spend that was revised is here under its first key, as it now stands.
-    events: dict[str, Event] = field(default_factory=dict)
-    decisions: dict[int, Decision] = field(default_factory=dict)
-    # The stored periods, or fewer that add up to the same days and the same faded evidence.
-    periods: list[Period] = field(default_factory=list)
-    # The same for each day's unfaded evidence.
-    taught: list[Period] = field(default_factory=list)
-
-
-@dataclass(slots=True)
-class Changes:
-    """What must be written for the database to match the book."""
-
-    events: list[Event] = field(default_factory=list)
-    granted: list[Decision] = field(default_factory=list)
-    revised: dict[int, Decision] = field(default_factory=dict)
-    campaigns: dict[str, Campaign] = field(default_factory=dict)
-    # Amounts to add to the stored periods, by campaign and start.
-    periods: dict[tuple[str, datetime], Period] = field(default_factory=dict)
-    overrun_micros: int = 0
-    # Whether the pace or the traffic has changed, which are written only with the settings.
-    has_new_terms: bool = False
-    # These two are not written with the rest. They go to the log lines and to the traffic's meter.
-    deliveries: list[tuple[str, Status]] = field(default_factory=list)
-    calls: list[Call] = field(default_factory=list)
 
 
 @dataclass(slots=True)

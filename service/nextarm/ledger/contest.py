@@ -11,7 +11,8 @@ from nextarm.bandit.arms import Arms, Floats
 from nextarm.bandit.curves import crowd_all
 from nextarm.bandit.policies import POLICIES
 from nextarm.ledger import holdout
-from nextarm.ledger.book import Book, Campaign
+from nextarm.ledger.book import Book
+from nextarm.ledger.campaign import Campaign
 from nextarm.ledger.holdout import NO_DRAW, Draw
 from nextarm.ledger.limits import Limits, Shortfall
 from nextarm.ledger.money import MICROS

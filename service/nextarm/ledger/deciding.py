@@ -8,12 +8,13 @@ from typing import Annotated
 from pydantic import Field
 
 from nextarm.bandit.policies import KERNELS_VERSION
-from nextarm.ledger.book import Book, Event, Needs
+from nextarm.ledger.book import Book
 from nextarm.ledger.contest import Contest
 from nextarm.ledger.days import local_day
 from nextarm.ledger.decision import Decision
 from nextarm.ledger.fields import MAX_BATCH, MAX_CAMPAIGNS, NUMBER, Id, Input, Token
 from nextarm.ledger.limits import Shortfall
+from nextarm.ledger.log import Event, Needs
 from nextarm.ledger.posting import post_grant
 from nextarm.ledger.refusals import ConflictError
 from nextarm.ledger.traffic import Call

@@ -9,7 +9,8 @@ from nextarm.beliefs import curve
 from nextarm.beliefs.evidence import Evidence
 from nextarm.beliefs.memory import CURVE, EVIDENCE
 from nextarm.ledger.beliefs import elasticity_of
-from nextarm.ledger.book import Book, Campaign, Taught
+from nextarm.ledger.book import Book, Taught
+from nextarm.ledger.campaign import Campaign
 from nextarm.ledger.days import day_start, local_day, period_start
 from nextarm.ledger.models import BinomialReward
 

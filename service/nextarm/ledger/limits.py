@@ -5,7 +5,8 @@ from collections.abc import Collection
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from nextarm.ledger.book import Book, Campaign
+from nextarm.ledger.book import Book
+from nextarm.ledger.campaign import Campaign
 from nextarm.ledger.days import ONE_DAY, day_start, local_day
 from nextarm.ledger.decision import FIRST_FORMAT
 from nextarm.ledger.models import PoissonReward

@@ -7,10 +7,12 @@ from typing import Any
 
 from nextarm.bandit.policies import POLICIES
 from nextarm.ledger import learning, pacing, spending, watching
-from nextarm.ledger.book import Book, Campaign, Needs
+from nextarm.ledger.book import Book
+from nextarm.ledger.campaign import Campaign
 from nextarm.ledger.contest import FALLBACK_POLICY
 from nextarm.ledger.decision import FIRST_FORMAT
 from nextarm.ledger.fields import MAX_CAMPAIGNS, Input, Token
+from nextarm.ledger.log import Needs
 from nextarm.ledger.money import MAX_MICROS, Price, format_micros
 from nextarm.ledger.outcomes import Status, event_key, is_duplicate
 from nextarm.ledger.refusals import ConflictError, InvalidError, parse

@@ -4,9 +4,10 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from nextarm.ledger.book import Book, Event, EventKind, Needs
+from nextarm.ledger.book import Book
 from nextarm.ledger.decision import number_in
 from nextarm.ledger.fields import Count, Id, Input, Moment, SignedCount, Token
+from nextarm.ledger.log import Event, EventKind, Needs
 from nextarm.ledger.money import MAX_MICROS, SignedMoney
 from nextarm.ledger.refusals import ConflictError, InvalidError
 from nextarm.ledger.totals import Figures

@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 from nextarm.beliefs.evidence import Evidence
 from nextarm.ledger import pacing, posting
-from nextarm.ledger.book import Book, Campaign, Event
+from nextarm.ledger.book import Book
+from nextarm.ledger.campaign import Campaign
 from nextarm.ledger.decision import FIRST_FORMAT
+from nextarm.ledger.log import Event
 from nextarm.ledger.models import BinomialReward, FixedCost, TwoPointCost
 from nextarm.ledger.outcomes import (
     Outcome,

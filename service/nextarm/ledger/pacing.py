@@ -9,7 +9,8 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from nextarm.ledger.book import Book, Campaign, Mark
+from nextarm.ledger.book import Book
+from nextarm.ledger.campaign import Campaign, Mark
 from nextarm.ledger.days import local_day
 from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
 from nextarm.ledger.shapes import shape_of

@@ -4,7 +4,8 @@ from datetime import datetime, timedelta
 
 from nextarm.beliefs.evidence import NO_EVIDENCE, Evidence
 from nextarm.ledger import learning, pacing, spending, trial, watching
-from nextarm.ledger.book import Book, Campaign
+from nextarm.ledger.book import Book
+from nextarm.ledger.campaign import Campaign
 from nextarm.ledger.days import period_start
 from nextarm.ledger.decision import FIRST_FORMAT, Decision
 from nextarm.ledger.holdout import Draw

@@ -5,11 +5,12 @@ from datetime import datetime
 from typing import NamedTuple
 
 from nextarm.ledger import managing, outside, posting
-from nextarm.ledger.book import Book, Event
+from nextarm.ledger.book import Book
 from nextarm.ledger.contest import Contest
 from nextarm.ledger.deciding import granted_numbers
 from nextarm.ledger.decision import FIRST_FORMAT
 from nextarm.ledger.holdout import Draw
+from nextarm.ledger.log import Event
 from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
 from nextarm.ledger.totals import Figures
 from nextarm.ledger.traffic import Forecast

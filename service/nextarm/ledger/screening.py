@@ -8,7 +8,8 @@ import numpy as np
 
 from nextarm.bandit.arms import Floats
 from nextarm.ledger import delivery
-from nextarm.ledger.book import Book, Campaign
+from nextarm.ledger.book import Book
+from nextarm.ledger.campaign import Campaign
 from nextarm.ledger.limits import Limits, Room, Shortfall
 
 

@@ -3,7 +3,8 @@
 from collections import Counter
 from datetime import date, datetime
 
-from nextarm.ledger.book import Book, Campaign
+from nextarm.ledger.book import Book
+from nextarm.ledger.campaign import Campaign
 from nextarm.ledger.days import ONE_DAY, local_day
 
 # Days are dropped by count and not by age, so a clock that jumps ahead cannot drop today.

@@ -7,7 +7,8 @@ import numpy as np
 from nextarm.bandit.arms import Floats
 from nextarm.beliefs import delays, lift
 from nextarm.beliefs.arms import arrived_share
-from nextarm.ledger.book import Book, Campaign
+from nextarm.ledger.book import Book
+from nextarm.ledger.campaign import Campaign
 from nextarm.ledger.decision import Decision
 from nextarm.ledger.money import MICROS
 

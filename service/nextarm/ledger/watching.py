@@ -2,7 +2,8 @@
 
 from datetime import datetime
 
-from nextarm.ledger.book import Book, Campaign
+from nextarm.ledger.book import Book
+from nextarm.ledger.campaign import Campaign
 from nextarm.ledger.decision import Decision
 from nextarm.ledger.delivery import LEAST_UNANSWERED
 

@@ -10,7 +10,8 @@ import numpy as np
 from nextarm.bandit.policies import KERNELS_VERSION
 from nextarm.beliefs import memory
 from nextarm.beliefs.evidence import Evidence
-from nextarm.ledger.book import Book, Campaign
+from nextarm.ledger.book import Book
+from nextarm.ledger.campaign import Campaign
 from nextarm.ledger.days import local_day
 from nextarm.ledger.limits import Limits
 from nextarm.ledger.money import format_micros

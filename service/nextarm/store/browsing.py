@@ -8,10 +8,11 @@ from datetime import datetime
 from sqlalchemy import case, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from nextarm.ledger.book import Book, Event
+from nextarm.ledger.book import Book
 from nextarm.ledger.deciding import granted_numbers, request_key
 from nextarm.ledger.decision import Decision, State
 from nextarm.ledger.fields import MAX_CAMPAIGNS
+from nextarm.ledger.log import Event
 from nextarm.ledger.totals import Totals
 from nextarm.store import rows
 from nextarm.store.loading import no_such_portfolio

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from nextarm.ledger import rebuilding
-from nextarm.ledger.book import Book, Event, Needs
+from nextarm.ledger.book import Book
+from nextarm.ledger.log import Event, Needs
 from nextarm.ledger.refusals import NotFoundError
 from nextarm.store import loading, saving, teaching
 from nextarm.store.tables import CHECKPOINT_SUFFIX, NEVER

@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from nextarm.ledger.book import Book, Changes, Needs
+from nextarm.ledger.book import Book
+from nextarm.ledger.log import Changes, Needs
 from nextarm.ledger.observing import expire
 from nextarm.ledger.refusals import NotFoundError, RefusalError
 from nextarm.store import loading, saving

@@ -9,7 +9,8 @@ from typing import TypeVar
 
 from sqlalchemy import select
 
-from nextarm.ledger.book import NO_NEEDS, Book, Needs
+from nextarm.ledger.book import Book
+from nextarm.ledger.log import NO_NEEDS, Needs
 from nextarm.store.database import Database, UnavailableError
 from nextarm.store.desk import Commit, Desk, Job
 from nextarm.store.metering import Meters

@@ -7,9 +7,10 @@ from datetime import datetime
 from sqlalchemy import ARRAY, Text, bindparam, func, select, true
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from nextarm.ledger.book import Book, Event, Needs
+from nextarm.ledger.book import Book
 from nextarm.ledger.deciding import granted_numbers
 from nextarm.ledger.fields import MAX_COUNT
+from nextarm.ledger.log import Event, Needs
 from nextarm.ledger.managing import patched
 from nextarm.ledger.outside import Spend, revision_key
 from nextarm.ledger.refusals import InvalidError, NotFoundError

@@ -13,9 +13,10 @@ from sqlalchemy import ARRAY, BigInteger, ColumnElement, any_, func, literal, se
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from nextarm.ledger import rebuilding
-from nextarm.ledger.book import Book, Event
+from nextarm.ledger.book import Book
 from nextarm.ledger.deciding import granted_numbers
 from nextarm.ledger.decision import FIRST_FORMAT
+from nextarm.ledger.log import Event
 from nextarm.store import bulk, checkpoints, loading, rereading
 from nextarm.store.database import Database
 from nextarm.store.removing import ALLOW_DELETING, TAKE_TURN

@@ -24,8 +24,9 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from nextarm.beliefs.evidence import Evidence
 from nextarm.errors import NextarmError
 from nextarm.ledger import rebuilding
-from nextarm.ledger.book import Book, Event, Taught
+from nextarm.ledger.book import Book, Taught
 from nextarm.ledger.days import local_day
+from nextarm.ledger.log import Event
 from nextarm.ledger.totals import Figures
 from nextarm.store import bulk, checkpoints, rows, teaching
 from nextarm.store.tables import decisions, events, periods

@@ -14,7 +14,8 @@ from sqlalchemy import bindparam, exists, select
 from sqlalchemy.dialects.postgresql import asyncpg, insert
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from nextarm.ledger.book import Book, Changes
+from nextarm.ledger.book import Book
+from nextarm.ledger.log import Changes
 from nextarm.ledger.refusals import ConflictError
 from nextarm.store import bulk, rows
 from nextarm.store.tables import IS_PRESENT, campaigns, decisions, events, periods, portfolios

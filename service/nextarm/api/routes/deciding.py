@@ -14,7 +14,7 @@ from nextarm import answers
 from nextarm.api import grant_views, headers, metrics
 from nextarm.api.hashing import Hashed, require_same
 from nextarm.api.routing import Call, answer, router_for
-from nextarm.ledger.book import Book, Needs
+from nextarm.ledger.book import Book
 from nextarm.ledger.deciding import (
     SEED_BITS,
     Answer,
@@ -23,6 +23,7 @@ from nextarm.ledger.deciding import (
     decide,
     request_key,
 )
+from nextarm.ledger.log import Needs
 from nextarm.ledger.refusals import InvalidError, parse
 
 router = router_for("decide", "deciding")

@@ -11,10 +11,11 @@ from starlette.responses import Response
 from nextarm import answers
 from nextarm.api import views
 from nextarm.api.routing import Call, answer, router_for
-from nextarm.ledger.book import Book, Needs
+from nextarm.ledger.book import Book
 from nextarm.ledger.days import Interval, interval_edges
 from nextarm.ledger.decision import State, number_in
 from nextarm.ledger.fields import MAX_BATCH, Id, Input, Moment, Token
+from nextarm.ledger.log import Needs
 from nextarm.ledger.totals import Totals
 from nextarm.store import browsing
 

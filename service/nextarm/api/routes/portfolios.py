@@ -16,8 +16,9 @@ from nextarm.api import headers, views
 from nextarm.api.gate import require_portfolio
 from nextarm.api.routing import Call, answer, router_for
 from nextarm.ledger import managing
-from nextarm.ledger.book import NO_NEEDS, Book, Needs
+from nextarm.ledger.book import Book
 from nextarm.ledger.fields import MAX_BATCH, Id, Input
+from nextarm.ledger.log import NO_NEEDS, Needs
 from nextarm.ledger.money import format_micros
 from nextarm.ledger.settings import CampaignSettings, Portfolio, PortfolioSettings
 from nextarm.store import browsing, removing, saving
