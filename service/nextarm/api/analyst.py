@@ -9,6 +9,7 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from functools import partial
+from multiprocessing.process import BaseProcess
 from typing import ParamSpec, TypeVar
 
 from nextarm.bandit import forecast
@@ -23,6 +24,7 @@ _MOST_WAITING = 8
 class Analyst:
     def __init__(self) -> None:
         self._pool: ProcessPoolExecutor | None = None
+        self._processes: set[BaseProcess] = set()
         self._waiting = 0
 
     def start(self) -> ProcessPoolExecutor:
@@ -30,7 +32,10 @@ class Analyst:
             # A fork would copy the event loop, its sockets and any lock that a thread holds.
             context = multiprocessing.get_context("spawn")
             self._pool = ProcessPoolExecutor(1, context, initializer=_settle_in)
+            # A pool starts its process with the first job, and has no way to kill it before 3.14.
+            others = set(multiprocessing.active_children())
             self._pool.submit(forecast.warm_up)
+            self._processes = set(multiprocessing.active_children()) - others
         return self._pool
 
     async def run(self, work: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
@@ -50,7 +55,7 @@ class Analyst:
     def close(self) -> None:
         if self._pool is not None:
             # Its results can be had again, so there is no need to wait for them.
-            for process in list(self._pool._processes.values()):
+            for process in self._processes:
                 process.kill()
             self._pool.shutdown(cancel_futures=True)
             self._pool = None

@@ -11,11 +11,11 @@ from nextarm.errors import NextarmError
 from nextarm.ledger.money import MICROS, format_micros
 from nextarm.ledger.refusals import parse
 from nextarm.ledger.settings import Portfolio
-from nextarm.offline.fit import objectives, outcomes
-from nextarm.offline.fit.making_way import make_way
+from nextarm.offline.fit import objectives
+from nextarm.offline.fit.loading import history_rows
+from nextarm.offline.fit.making_way import changed_body, make_way
 from nextarm.offline.fit.model import RECENT_DAYS, Choices
 from nextarm.offline.fit.portfolio import fit_portfolio, fittable
-from nextarm.offline.logs.log import Log
 from nextarm.offline.logs.notes import Notes
 from nextarm.offline.logs.reading import read_log
 from nextarm.offline.logs.sources import open_table
@@ -63,19 +63,17 @@ def fit(path: Path, report: ReportToFit) -> View:
     budget = format_micros(report.budget_micros)
     fitted = fit_portfolio(log, budget, _choices(report), days=report.days, today=now.date())
     portfolio = parse(Portfolio, fitted.portfolio)
-    body = portfolio.model_dump(mode="json", exclude_none=True)
     warnings = [each for each in (fitted.revenue_warning, *fitted.warnings) if each]
-    history = _history(log, portfolio, now)
+    taught = dict(zip(log.campaigns, portfolio.campaigns, strict=True))
+    rows = history_rows(log, portfolio, taught, now.date(), now.date())
+    history = list(islice(chain.from_iterable(rows), _MOST_CAMPAIGN_DAYS + 1))
     if len(history) > _MOST_CAMPAIGN_DAYS:
         history = []
         warnings.append(
             f"the report has over {_MOST_CAMPAIGN_DAYS:,} campaign-days, so the portfolio starts "
             "from their sums; nextarm load --history can add the days themselves"
         )
-    else:
-        taught = dict(zip(log.campaigns, portfolio.campaigns, strict=True))
-        changes = make_way(portfolio, log, taught, now)
-        body["campaigns"] = [each | changes.get(each["id"], {}) for each in body["campaigns"]]
+    body = changed_body(portfolio, make_way(portfolio, log, taught, now) if history else {})
     return {"portfolio": body, "history": history, "warnings": warnings}
 
 
@@ -128,14 +126,3 @@ def explain(error: NextarmError, path: Path) -> str:
 
 def _choices(report: ReportToReplay) -> Choices:
     return Choices(report.objective, report.elasticity)
-
-
-def _history(log: Log, portfolio: Portfolio, now: datetime) -> list[outcomes.Outcome]:
-    """No more than one past the limit."""
-    ids = {name: each.id for name, each in zip(log.campaigns, portfolio.campaigns, strict=True)}
-    if log.has("time"):
-        rows = outcomes.dated_rows(log, ids, now.date())
-    else:
-        curved = ids.values() if portfolio.elasticity < 1 else ()
-        rows = outcomes.undated_rows(log, ids, dict.fromkeys(curved, now.date()))
-    return list(islice(chain.from_iterable(rows), _MOST_CAMPAIGN_DAYS + 1))

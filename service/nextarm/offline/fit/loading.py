@@ -1,8 +1,8 @@
 """Creating a portfolio on a running service and teaching it a log, as often as one likes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from http import HTTPStatus
 
 from nextarm import answers
@@ -13,7 +13,7 @@ from nextarm.ledger.settings import CampaignSettings, Portfolio
 from nextarm.offline.fit import outcomes
 from nextarm.offline.fit.doubts import FADED
 from nextarm.offline.fit.ids import campaign_id
-from nextarm.offline.fit.making_way import Changes, make_way, weight_left
+from nextarm.offline.fit.making_way import Changes, changed_body, make_way, weight_left
 from nextarm.offline.fit.portfolio import NO_CURRENCY
 from nextarm.offline.logs.log import Log
 from nextarm.offline.logs.notes import quote
@@ -48,11 +48,8 @@ def load_portfolio(
     taught = _match_campaigns(portfolio, history, loaded) if history else {}
     changes = make_way(portfolio, history, taught, now) if history and not keep_priors else {}
 
-    body = portfolio.model_dump(mode="json", exclude_none=True)
-    for campaign in body["campaigns"]:
-        campaign |= changes.get(campaign["id"], {})
     try:
-        served = client.create_portfolio(body)
+        served = client.create_portfolio(changed_body(portfolio, changes))
         loaded.created, loaded.priors_replaced = True, len(changes)
     except ApiError as error:
         if error.problem.status != HTTPStatus.CONFLICT:
@@ -66,7 +63,8 @@ def load_portfolio(
     loaded.campaigns = len(served.campaigns)
 
     if history:
-        sent = outcomes.send(client, served.id, _rows(served, history, taught, now), advance)
+        rows = history_rows(history, served, taught, served.created_at.date(), now.date())
+        sent = outcomes.send(client, served.id, list(rows), advance)
         loaded.recorded, loaded.restated = sent.counts["recorded"], sent.counts["restated"]
         loaded.duplicate, loaded.rejected = sent.counts["duplicate"], sent.rejected
         if weight_left(history, served.half_life_days, now) < FADED:
@@ -74,20 +72,23 @@ def load_portfolio(
     return loaded
 
 
-def _rows(
-    served: answers.Portfolio, history: Log, taught: dict[str, CampaignSettings], now: datetime
-) -> list[list[outcomes.Outcome]]:
-    known = {campaign.id for campaign in served.campaigns}
-    ids = {name: campaign.id for name, campaign in taught.items() if campaign.id in known}
-    if history.has("time"):
-        return list(outcomes.dated_rows(history, ids, now.date()))
-    # The portfolio's first day is the same at every load, and so are the days before it.
-    curved = {
-        campaign.id: served.created_at.date()
-        for campaign in served.campaigns
-        if (campaign.elasticity or served.elasticity) < 1
+def history_rows(
+    history: Log,
+    portfolio: Portfolio | answers.Portfolio,
+    taught: dict[str, CampaignSettings],
+    created_on: date,
+    today: date,
+) -> Iterator[list[outcomes.Outcome]]:
+    """The outcomes of each row of the history whose campaign the portfolio has."""
+    elasticities = {
+        each.id: each.elasticity or portfolio.elasticity for each in portfolio.campaigns
     }
-    return list(outcomes.undated_rows(history, ids, curved))
+    ids = {name: campaign.id for name, campaign in taught.items() if campaign.id in elasticities}
+    if history.has("time"):
+        return outcomes.dated_rows(history, ids, today)
+    # The portfolio's first day is the same at every load, and so are the days before it.
+    curved = {name: created_on for name, elasticity in elasticities.items() if elasticity < 1}
+    return outcomes.undated_rows(history, ids, curved)
 
 
 def _match_campaigns(

@@ -34,6 +34,14 @@ def make_way(
     }
 
 
+def changed_body(portfolio: Portfolio, changes: Changes) -> dict[str, Any]:
+    """For `POST /portfolios`."""
+    body = portfolio.model_dump(mode="json", exclude_none=True)
+    for campaign in body["campaigns"]:
+        campaign |= changes.get(campaign["id"], {})
+    return body
+
+
 def weight_left(history: Log, half_life_days: float | None, now: datetime) -> float:
     return fade((now - _span(history, now)[1]).total_seconds() / DAY_SECONDS, half_life_days)
 
