@@ -119,12 +119,16 @@ def _listening(command, port, log):
 def nginx(folder, locations):
     """An nginx with its default settings and these `location` blocks. Yields its port."""
     port = free_port()
+    return nginx_with(folder, f"server {{ listen 127.0.0.1:{port}; {locations} }}", port)
+
+
+def nginx_with(folder, http_block, port):
     kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     (folder / "nginx.conf").write_text(f"""
         daemon off; master_process off; pid {folder}/nginx.pid; events {{}}
         http {{
             access_log off; {" ".join(f"{kind}_temp_path {folder}/{kind};" for kind in kinds)}
-            server {{ listen 127.0.0.1:{port}; {locations} }}
+            {http_block}
         }}""")
     command = [program("nginx"), "-e", "stderr", "-c", folder / "nginx.conf"]
     return _listening(command, port, folder / "nginx.log")
