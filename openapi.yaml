@@ -427,7 +427,7 @@ paths:
       tags:
       - portfolios
       summary: Get Portfolio
-      description: The settings, the balance and every campaign's belief.
+      description: The settings, the balance and every campaign's belief, all of one version.
       operationId: get_portfolio
       parameters:
       - name: portfolio
@@ -565,6 +565,178 @@ paths:
       - key:
         - admin
       - {}
+  /portfolios/{portfolio}/top-ups:
+    post:
+      tags:
+      - portfolios
+      summary: Top Up
+      description: Add to the budget, once for each `event_id`.
+      operationId: top_up
+      parameters:
+      - name: portfolio
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Portfolio
+      - name: If-Match
+        in: header
+        required: false
+        schema:
+          description: Change only if the portfolio's ETag is still this one.
+          title: If-Match
+          type: string
+        description: Change only if the portfolio's ETag is still this one.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/TopUp'
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TopUpReceipt'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+      security:
+      - key:
+        - admin
+      - {}
+  /portfolios/{portfolio}/campaigns:
+    get:
+      tags:
+      - portfolios
+      summary: List Campaigns
+      description: The campaigns, in the order in which they were added.
+      operationId: list_campaigns
+      parameters:
+      - name: portfolio
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Portfolio
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          title: Cursor
+          type: string
+          pattern: ^[1-9][0-9]{0,4}$
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+          title: Limit
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Campaigns'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+      security:
+      - key:
+        - read
+      - {}
+    post:
+      tags:
+      - portfolios
+      summary: Add Campaign
+      description: Add a campaign to a live portfolio.
+      operationId: add_campaign
+      parameters:
+      - name: portfolio
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Portfolio
+      - name: If-Match
+        in: header
+        required: false
+        schema:
+          description: Change only if the portfolio's ETag is still this one.
+          title: If-Match
+          type: string
+        description: Change only if the portfolio's ETag is still this one.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CampaignSettings'
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Campaign'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+      security:
+      - key:
+        - admin
+      - {}
   /portfolios/{portfolio}/campaigns/{campaign}:
     get:
       tags:
@@ -645,124 +817,6 @@ paths:
               $ref: '#/components/schemas/CampaignPatch'
       responses:
         '200':
-          description: Successful Response
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Campaign'
-        '422':
-          $ref: '#/components/responses/Problem422'
-        '400':
-          $ref: '#/components/responses/Problem400'
-        '401':
-          $ref: '#/components/responses/Problem401'
-        '403':
-          $ref: '#/components/responses/Problem403'
-        '404':
-          $ref: '#/components/responses/Problem404'
-        '409':
-          $ref: '#/components/responses/Problem409'
-        '412':
-          $ref: '#/components/responses/Problem412'
-        '413':
-          $ref: '#/components/responses/Problem413'
-        '429':
-          $ref: '#/components/responses/Problem429'
-        '503':
-          $ref: '#/components/responses/Problem503'
-      security:
-      - key:
-        - admin
-      - {}
-  /portfolios/{portfolio}/top-ups:
-    post:
-      tags:
-      - portfolios
-      summary: Top Up
-      description: Add to the budget, once for each `event_id`.
-      operationId: top_up
-      parameters:
-      - name: portfolio
-        in: path
-        required: true
-        schema:
-          type: string
-          title: Portfolio
-      - name: If-Match
-        in: header
-        required: false
-        schema:
-          description: Change only if the portfolio's ETag is still this one.
-          title: If-Match
-          type: string
-        description: Change only if the portfolio's ETag is still this one.
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/TopUp'
-      responses:
-        '200':
-          description: Successful Response
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/TopUpReceipt'
-        '422':
-          $ref: '#/components/responses/Problem422'
-        '400':
-          $ref: '#/components/responses/Problem400'
-        '401':
-          $ref: '#/components/responses/Problem401'
-        '403':
-          $ref: '#/components/responses/Problem403'
-        '404':
-          $ref: '#/components/responses/Problem404'
-        '409':
-          $ref: '#/components/responses/Problem409'
-        '412':
-          $ref: '#/components/responses/Problem412'
-        '413':
-          $ref: '#/components/responses/Problem413'
-        '429':
-          $ref: '#/components/responses/Problem429'
-        '503':
-          $ref: '#/components/responses/Problem503'
-      security:
-      - key:
-        - admin
-      - {}
-  /portfolios/{portfolio}/campaigns:
-    post:
-      tags:
-      - portfolios
-      summary: Add Campaign
-      description: Add a campaign to a live portfolio.
-      operationId: add_campaign
-      parameters:
-      - name: portfolio
-        in: path
-        required: true
-        schema:
-          type: string
-          title: Portfolio
-      - name: If-Match
-        in: header
-        required: false
-        schema:
-          description: Change only if the portfolio's ETag is still this one.
-          title: If-Match
-          type: string
-        description: Change only if the portfolio's ETag is still this one.
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/CampaignSettings'
-      responses:
-        '201':
           description: Successful Response
           content:
             application/json:
@@ -1951,6 +2005,30 @@ components:
       - cost
       title: CampaignSettings
       description: Something to fund.
+    Campaigns:
+      properties:
+        next_cursor:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Next Cursor
+          description: 'Send it as `cursor` for the next page. Only null marks the end: a page may be
+            short.'
+        campaigns:
+          items:
+            $ref: '#/components/schemas/Campaign'
+          type: array
+          title: Campaigns
+        version:
+          type: integer
+          title: Version
+          description: The portfolio's, when this page was read.
+      type: object
+      required:
+      - next_cursor
+      - campaigns
+      - version
+      title: Campaigns
     Decision:
       properties:
         decision_id:

@@ -1,7 +1,13 @@
+from datetime import UTC, datetime, timedelta
+from uuid import uuid4
+
+import orjson
 import pytest
 from scipy import stats
 
+from nextarm.api.portfolio_views import PortfolioCopy
 from tests.support.api import BLOCK, ok, refused
+from tests.support.ledger import Ledger
 
 
 def test_a_portfolio_reads_back_with_its_defaults_and_beliefs(live):
@@ -93,3 +99,47 @@ def test_ten_thousand_campaigns_are_served_and_no_more(live, http):
     refused(http.post(f"{portfolio.path}/campaigns", json=BLOCK), 422, "campaigns")
     too_wide = {"portfolio": portfolio.id, "count": 11, "explain": True}
     refused(http.post("/next-arm/batch", json=too_wide), 422, "explain")
+
+
+def test_every_way_of_reading_a_large_portfolio_gives_the_same_campaigns(live, http):
+    campaigns = [{"id": f"c{1100 - n}", "cost": 1 + n % 7} for n in range(1100)]
+    portfolio = live(id=f"{uuid4().hex}-", campaigns=campaigns, policy="bts")
+    for decision in portfolio.decide_many(40)["decisions"][:30]:
+        portfolio.settle(decision, clicks=3)
+    whole = portfolio.read()
+    assert [each["id"] for each in whole["campaigns"]] == [each["id"] for each in campaigns]
+
+    pages = [portfolio.read("/campaigns", limit=550)]
+    pages.append(portfolio.read("/campaigns", limit=550, cursor=pages[0]["next_cursor"]))
+    assert pages[0]["campaigns"] + pages[1]["campaigns"] == whole["campaigns"]
+    assert (pages[1]["next_cursor"], pages[1]["version"]) == (None, whole["version"])
+    assert portfolio.campaign("c1") == whole["campaigns"][-1]
+    query = {"cursor": portfolio.id[:-1], "limit": 1}
+    assert ok(http.get("/portfolios", params=query))["portfolios"] == [whole]
+
+    assert portfolio.read("/campaigns", cursor=2000)["campaigns"] == []
+    refused(http.get(f"{portfolio.path}/campaigns?cursor=c7"), 422, "cursor")
+    refused(http.get("/portfolios/absent/campaigns"), 404, "portfolio")
+
+
+@pytest.mark.parametrize("zone", ["Pacific/Kiritimati", "Pacific/Pago_Pago"])
+def test_a_list_without_campaigns_still_counts_them_and_their_money_today(live, http, zone):
+    portfolio = live(id=f"{uuid4().hex}-", timezone=zone)
+    yesterday = (datetime.now(UTC) - timedelta(1)).isoformat()
+    ok(portfolio.observe(campaign="a", event_id="old", clicks=1, cost=7, occurred_at=yesterday))
+    for campaign in "ab":
+        portfolio.decide(campaign=campaign)
+    whole, query = portfolio.read(), {"cursor": portfolio.id[:-1], "limit": 1, "campaigns": False}
+    assert (whole["committed_today"], len(whole.pop("campaigns"))) == ("20", 2)
+    assert ok(http.get("/portfolios", params=query))["portfolios"] == [whole]
+
+
+def test_a_copy_stays_as_it_was_while_the_book_moves_on():
+    ledger = Ledger(half_life_days=3)
+    pending = ledger.grant()
+    early, late = (PortfolioCopy(ledger.book, ledger.now) for _ in range(2))
+    before = orjson.dumps(early.view())
+    ledger.observe(pending, clicks=5)
+    ledger.grant()
+    assert orjson.dumps(late.view()) == before
+    assert orjson.dumps(PortfolioCopy(ledger.book, ledger.now).view()) != before

@@ -14,7 +14,14 @@ from nextarm.answers.base import (
 from nextarm.answers.log import History, Lift, LoggedDecision, LoggedDecisions, Period, Side, Sides
 from nextarm.answers.outlook import Analysis, Bound, Bounds, Forecast, Headroom, Plan, Share
 from nextarm.answers.plays import Decision, Decisions, Receipt, Result, Results
-from nextarm.answers.portfolios import Campaign, Portfolio, Portfolios, Posterior, TopUpReceipt
+from nextarm.answers.portfolios import (
+    Campaign,
+    Campaigns,
+    Portfolio,
+    Portfolios,
+    Posterior,
+    TopUpReceipt,
+)
 from nextarm.answers.reports import (
     FittedReport,
     Inspection,
@@ -31,6 +38,7 @@ __all__ = [
     "Bound",
     "Bounds",
     "Campaign",
+    "Campaigns",
     "Decision",
     "Decisions",
     "Figures",

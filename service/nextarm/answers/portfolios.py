@@ -86,6 +86,12 @@ class Portfolio(Totals):
     campaigns: list[Campaign] = Field(default_factory=list)
 
 
+class Campaigns(Page):
+    campaigns: list[Campaign]
+    version: int
+    """The portfolio's, when this page was read."""
+
+
 class Portfolios(Page):
     portfolios: list[Portfolio]
 

@@ -1,8 +1,11 @@
 """Bounds and plans as the routes give them. These take seconds, so they run in the analyst."""
 
 import math
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
+import orjson
 
 from nextarm.api.views import View
 from nextarm.bandit.arms import Arms, Floats
@@ -19,6 +22,21 @@ from nextarm.ledger.outlook import Outlook
 # Always the same, so that a figure moves when the portfolio does, and on every replica alike.
 _SEED = 0
 _NO_FORECAST = "the beliefs are so skewed that the runs of the policy would not give a fair figure"
+
+
+class Written(NamedTuple):
+    """A view whose campaigns are already JSON, so that no worker has to go through them."""
+
+    view: View
+    campaigns: bytes
+
+    def whole(self) -> View:
+        return {**self.view, "campaigns": orjson.Fragment(self.campaigns)}
+
+
+def write(analysis: Callable[[], View]) -> Written:
+    view = analysis()
+    return Written(view, orjson.dumps(view.pop("campaigns")))
 
 
 def bounds_view(present: Outlook) -> View:

@@ -12,6 +12,7 @@ from nextarm.api import problems
 from nextarm.api.config import read_config
 from nextarm.api.document import build_document
 from nextarm.api.routes import (
+    campaigns,
     deciding,
     health,
     lift,
@@ -30,6 +31,8 @@ _ROUTERS = (
     observing.router,
     portfolios.reading,
     portfolios.changing,
+    campaigns.reading,
+    campaigns.changing,
     log.router,
     outlook.router,
     lift.router,

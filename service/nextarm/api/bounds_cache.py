@@ -4,9 +4,10 @@ import asyncio
 import logging
 from contextlib import suppress
 from datetime import datetime, timedelta
-from typing import Any
+from functools import partial
+from typing import Any, Self
 
-from pydantic import AwareDatetime, BaseModel, ValidationError
+from pydantic import AwareDatetime, BaseModel, Field
 
 from nextarm.api import analyses, metrics
 from nextarm.api.analyst import Analyst
@@ -32,6 +33,16 @@ class Computed(BaseModel):
     settings_version: int
     computed_at: AwareDatetime
     view: dict[str, Any]
+    campaigns: bytes = Field(b"", exclude=True)
+
+    def dump(self) -> bytes:
+        """The campaigns' JSON has a line of its own, so that it never has to be parsed."""
+        return b"\n".join([self.model_dump_json().encode(), self.campaigns, b""])
+
+    @classmethod
+    def load(cls, dumped: bytes) -> Self:
+        head, campaigns, _ = dumped.split(b"\n")
+        return cls.model_validate_json(head).model_copy(update={"campaigns": campaigns})
 
 
 class BoundsCache:
@@ -69,8 +80,8 @@ class BoundsCache:
         """The newest cached result for the present settings."""
         usable = []
         for copy in await self._cache.get(_key(present)):
-            with suppress(ValidationError):
-                result = Computed.model_validate_json(copy)
+            with suppress(ValueError):
+                result = Computed.load(copy)
                 is_live = abs(present.taken_at - result.computed_at) < _LIFETIME
                 if is_live and result.settings_version == present.settings_version:
                     usable.append(result)
@@ -92,14 +103,17 @@ class BoundsCache:
                 if theirs is not None and theirs != before:
                     return theirs
             try:
+                work = partial(analyses.bounds_view, present)
+                view, campaigns = await self._analyst.run(analyses.write, work)
                 result = Computed(
                     version=present.version,
                     settings_version=present.settings_version,
                     computed_at=present.taken_at,
-                    view=await self._analyst.run(analyses.bounds_view, present),
+                    view=view,
+                    campaigns=campaigns,
                 )
                 ttl = int(_LIFETIME.total_seconds())
-                await self._cache.put(key, result.model_dump_json().encode(), ttl)
+                await self._cache.put(key, result.dump(), ttl)
             finally:
                 await self._cache.release(key)
             metrics.note_bounds(result.view)

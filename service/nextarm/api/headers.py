@@ -1,10 +1,13 @@
 """Headers whose specifications, or whose treatment by proxies, need some care."""
 
 import re
+from typing import Annotated
 
+from fastapi import Header
 from starlette.requests import Request
 
 from nextarm.api.loopback import sign_of_proxy
+from nextarm.api.portfolio_views import etag
 from nextarm.ledger.book import Book
 from nextarm.ledger.refusals import StaleSettingsError
 
@@ -12,6 +15,15 @@ from nextarm.ledger.refusals import StaleSettingsError
 _TAG = re.compile(r'(?:W/)?"?([0-9]+)(?:[-;]+(?:gzip|br|zstd|deflate))?"?')
 # A string of RFC 8941.
 _QUOTED = re.compile(r'"((?:[^"\\]|\\["\\])+)"')
+
+IfMatch = Annotated[
+    str | None,
+    Header(alias="If-Match", description="Change only if the portfolio's ETag is still this one."),
+]
+
+
+def of_book(book: Book) -> dict[str, str]:
+    return {"Cache-Control": "no-store", "ETag": etag(book)}
 
 
 def require_match(book: Book, if_match: str | None) -> None:

@@ -5,6 +5,7 @@ import gc
 import logging
 import multiprocessing
 import signal
+import sys
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
@@ -15,6 +16,7 @@ from nextarm.api.bounds_cache import BoundsCache
 from nextarm.api.config import Config
 from nextarm.api.gate import Gate
 from nextarm.api.reports.reader import Reader
+from nextarm.api.scribe import Scribe
 from nextarm.bandit import policies
 from nextarm.store.cache import Cache
 from nextarm.store.database import Database, UnavailableError
@@ -28,6 +30,9 @@ logger = logging.getLogger(__name__)
 _CHORE_SECONDS = 1.0
 _LAST_SECONDS = 2.0
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
+# The event loop lets go of the GIL at each read and write, a dozen times in a decision. While a
+# thread works on a large portfolio, it waits this long to have it back: by default, 5 ms.
+_THREAD_TURN_SECONDS = 0.0002
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,7 @@ class Service:
     bounds: BoundsCache
     readiness: Readiness
     reader: Reader = field(default_factory=Reader)
+    scribe: Scribe = field(default_factory=Scribe)
 
 
 @asynccontextmanager
@@ -54,6 +60,7 @@ async def run_service(config: Config) -> AsyncIterator[Service]:
     policies.warm_up()
     analyst.start()
     _calm_the_collector()
+    sys.setswitchinterval(_THREAD_TURN_SECONDS)
 
     async with database:
         chores = [

@@ -1,20 +1,19 @@
-"""Pages of portfolios and decisions, and totals over time. Each query does bounded work."""
+"""Balances, pages of decisions, and totals over time. Each query does bounded work."""
 
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import groupby
+from operator import itemgetter
 
 from sqlalchemy import case, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from nextarm.ledger.book import Book
 from nextarm.ledger.deciding import granted_numbers, request_key
 from nextarm.ledger.decision import Decision, State
-from nextarm.ledger.fields import MAX_CAMPAIGNS
 from nextarm.ledger.log import Event
 from nextarm.ledger.totals import Totals
-from nextarm.store import rows
+from nextarm.store import rows, slices
 from nextarm.store.loading import no_such_portfolio
 from nextarm.store.tables import (
     FUNNEL_TOTALS,
@@ -31,30 +30,6 @@ from nextarm.store.tables import (
 _MOST_DECISIONS_SCANNED = 200_000
 
 
-async def portfolios_page(
-    connection: AsyncConnection, after: str | None, limit: int, only: Collection[str] | None
-) -> tuple[list[Book], str | None]:
-    """Books in order of id, and the id to go on after. A page ends early once it is large."""
-    size = select(func.count()).where(campaigns.c.portfolio == portfolios.c.id).scalar_subquery()
-    query = select(*rows.with_raw_settings(portfolios), size.label("size")).where(IS_PRESENT)
-    query = query.where(portfolios.c.id > (after or "")).order_by(portfolios.c.id).limit(limit + 1)
-    if only is not None:
-        query = query.where(portfolios.c.id.in_(only))
-    found = (await connection.execute(query)).all()
-
-    page, room = [], MAX_CAMPAIGNS
-    for row in found[:limit]:
-        if (room := room - row.size) < 0:
-            break
-        page.append(row)
-    in_page = campaigns.c.portfolio.in_([row.id for row in page])
-    members = defaultdict(list)
-    for row in await connection.execute(select(*rows.with_raw_settings(campaigns)).where(in_page)):
-        members[row.portfolio].append(row)
-    books = [rows.read_book(row, members[row.id]) for row in page]
-    return books, page[-1].id if len(found) > len(page) else None
-
-
 async def portfolio_ids(connection: AsyncConnection) -> list[str]:
     query = select(portfolios.c.id).where(IS_PRESENT).order_by(portfolios.c.id)
     return list(await connection.scalars(query))
@@ -65,14 +40,14 @@ async def balances(connection: AsyncConnection, limit: int) -> Sequence[rows.Any
     query = select(*portfolios.c["id", "budget_micros", "spent_micros", "reserved_micros"])
     query = query.add_columns(*portfolios.c[FUNNEL_TOTALS])
     latest = query.where(IS_PRESENT).order_by(portfolios.c.updated_at.desc()).limit(limit)
-    return (await connection.execute(latest)).all()
+    return await slices.fetch(connection, latest)
 
 
 async def unwell(connection: AsyncConnection, limit: int) -> Sequence[rows.AnyRow]:
     """The portfolio, id and delivery of active campaigns that are silent or unfilled."""
     query = select(*campaigns.c["portfolio", "id", "unwell"]).where(campaigns.c.unwell.is_not(None))
     query = query.join_from(campaigns, portfolios).where(IS_PRESENT)
-    return (await connection.execute(query.order_by(campaigns.c.portfolio).limit(limit))).all()
+    return await slices.fetch(connection, query.order_by(campaigns.c.portfolio).limit(limit))
 
 
 @dataclass(frozen=True)
@@ -107,7 +82,7 @@ async def decisions_page(
         query = query.where(column.decided_at >= wanted.since)
     if wanted.until is not None:
         query = query.where(column.decided_at < wanted.until)
-    found = await connection.execute(query.order_by(column.number.desc()).limit(limit + 1))
+    found = await slices.fetch(connection, query.order_by(column.number.desc()).limit(limit + 1))
     page = [rows.read_decision(row) for row in found]
     if len(page) > limit:
         return page[:limit], page[limit - 1].number
@@ -150,8 +125,8 @@ async def last_activity(
 
 async def totals_between(
     connection: AsyncConnection, portfolio_id: str, edges: Sequence[datetime], apart: Sequence[str]
-) -> dict[datetime, dict[str | None, Totals]]:
-    """Totals from each edge to the next, for each campaign in `apart`; the rest are under None."""
+) -> Sequence[rows.AnyRow]:
+    """For `by_period`: totals from each edge to the next, with the campaigns in `apart` apart."""
     column = periods.c
     named = case((column.campaign.in_(apart), column.campaign))
     query = (
@@ -162,9 +137,14 @@ async def totals_between(
         .group_by("place", "named")
         .order_by("place")
     )
-    sums: dict[datetime, dict[str | None, Totals]] = defaultdict(dict)
-    for number, campaign, *figures in await connection.execute(query):
+    return await slices.fetch(connection, query)
+
+
+def by_period(
+    found: Sequence[rows.AnyRow], edges: Sequence[datetime]
+) -> Iterator[tuple[datetime, dict[str | None, Totals]]]:
+    """Each period's start, and its totals by campaign. Those that are not apart are under None."""
+    for place, parts in groupby(found, itemgetter(0)):
         # History that only teaches leaves periods with evidence and no totals.
-        if any(figures):
-            sums[edges[number - 1]][campaign] = Totals(*map(int, figures))
-    return sums
+        if sums := {name: Totals(*map(int, each)) for _, name, *each in parts if any(each)}:
+            yield edges[place - 1], sums

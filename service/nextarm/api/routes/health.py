@@ -41,7 +41,7 @@ async def get_metrics(call: Call) -> Response:
     balances, unwell = [], []
     # The other metrics matter most when the database is down.
     with suppress(UnavailableError, TimeoutError):
-        async with asyncio.timeout(_BALANCES_SECONDS), call.service.database.connect() as db:
+        async with asyncio.timeout(_BALANCES_SECONDS), call.service.database.snapshot() as db:
             balances = list(await browsing.balances(db, _MOST_PORTFOLIOS_REPORTED))
             unwell = list(await browsing.unwell(db, _MOST_PORTFOLIOS_REPORTED))
     page = await asyncio.to_thread(metrics.render, balances, unwell)

@@ -11,6 +11,7 @@ from starlette.responses import Response
 from nextarm import answers
 from nextarm.api import views
 from nextarm.api.routing import Call, answer, router_for
+from nextarm.api.scribe import listed
 from nextarm.ledger.book import Book
 from nextarm.ledger.days import Interval, interval_edges
 from nextarm.ledger.decision import State, number_in
@@ -53,12 +54,15 @@ async def list_decisions(
         query.campaign, query.state, query.request_id, query.since, query.until
     )
     before = int(query.cursor) if query.cursor else None
-    async with call.service.database.connect() as connection:
+    async with call.service.database.snapshot() as connection:
         page, last = await browsing.decisions_page(
             connection, portfolio, wanted, before, query.limit
         )
-    decisions = [views.logged_decision(portfolio, decision) for decision in page]
-    return answer({"decisions": decisions, "next_cursor": last and str(last)})
+    decisions = (views.logged_decision(portfolio, decision) for decision in page)
+    return await call.service.scribe.write(
+        len(page),
+        lambda: answer({"decisions": listed(decisions), "next_cursor": last and str(last)}),
+    )
 
 
 @router.get("/portfolios/{portfolio}/decisions/{decision}", response_model=answers.LoggedDecision)
@@ -88,16 +92,18 @@ async def get_history(
             )
         return book.settings.timezone, [campaign.settings.id for campaign in chosen]
 
-    timezone, apart = await call.service.desks.submit(portfolio, read)
+    timezone, apart = await call.service.desks.submit(portfolio, read, heavy=True)
     view: views.View = {"interval": query.interval, "timezone": timezone}
-    async with call.service.database.connect() as connection:
+    async with call.service.database.snapshot() as connection:
         latest = await browsing.last_activity(connection, portfolio, query.until)
         if latest is None:
             return answer({**view, "since": None, "periods": []})
         edges = interval_edges(query.interval, timezone, latest, query.limit, query.since)
-        sums = await browsing.totals_between(connection, portfolio, edges, apart)
-    periods = [_period(starts_at, by_campaign) for starts_at, by_campaign in sums.items()]
-    return answer({**view, "since": edges[0], "periods": periods})
+        found = await browsing.totals_between(connection, portfolio, edges, apart)
+    periods = (_period(*each) for each in browsing.by_period(found, edges))
+    return await call.service.scribe.write(
+        len(found), lambda: answer({**view, "since": edges[0], "periods": listed(periods)})
+    )
 
 
 def _period(starts_at: datetime, by_campaign: dict[str | None, Totals]) -> views.View:

@@ -1,6 +1,7 @@
 """Looking ahead: bounds on what any policy could earn, and the present policy's plan."""
 
 from datetime import UTC, datetime
+from functools import partial
 from typing import Annotated
 
 from fastapi import Query
@@ -32,16 +33,17 @@ class PlanQuery(Input):
 @router.get("/portfolios/{portfolio}/bounds", response_model=answers.Bounds)
 async def get_bounds(call: Call, portfolio: str) -> Response:
     """Bounds, forecast and headroom. A busy portfolio gets a recent result, with its age."""
-    present = await call.service.desks.submit(portfolio, outlook)
+    present = await call.service.desks.submit(portfolio, outlook, heavy=True)
     result = await call.service.bounds.get(present)
     age = (datetime.now(UTC) - result.computed_at).total_seconds()
     stale = result.version != present.version
-    return answer({**result.view, "age_seconds": round(max(age, 0), 3), "stale": stale})
+    view = analyses.Written(result.view, result.campaigns).whole()
+    return answer({**view, "age_seconds": round(max(age, 0), 3), "stale": stale})
 
 
 @router.get("/portfolios/{portfolio}/plan", response_model=answers.Plan)
 async def get_plan(call: Call, portfolio: str, query: Annotated[PlanQuery, Query()]) -> Response:
     """How the policy expects to split an amount. Nothing is reserved."""
-    present = await call.service.desks.submit(portfolio, outlook)
-    view = await call.service.analyst.run(analyses.plan_view, present, query.amount, query.days)
-    return answer(view)
+    present = await call.service.desks.submit(portfolio, outlook, heavy=True)
+    plan = partial(analyses.plan_view, present, query.amount, query.days)
+    return answer((await call.service.analyst.run(analyses.write, plan)).whole())

@@ -1,53 +1,38 @@
-"""Reading and changing portfolios and their campaigns."""
+"""Reading and changing portfolios."""
 
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated
 
-from fastapi import Header, Query
-from pydantic import Field, SkipValidation, create_model
+from fastapi import Query
+from pydantic import Field
 from starlette.responses import Response
 
 from nextarm import answers
-from nextarm.api import headers, views
+from nextarm.api import headers
 from nextarm.api.gate import require_portfolio
+from nextarm.api.patches import PortfolioPatch, given
+from nextarm.api.portfolio_views import PortfolioCopy, summary
 from nextarm.api.routing import Call, answer, router_for
+from nextarm.api.scribe import listed
+from nextarm.api.views import View
 from nextarm.ledger import managing
 from nextarm.ledger.book import Book
+from nextarm.ledger.days import local_day
 from nextarm.ledger.fields import MAX_BATCH, Id, Input
 from nextarm.ledger.log import NO_NEEDS, Needs
 from nextarm.ledger.money import format_micros
-from nextarm.ledger.settings import CampaignSettings, Portfolio, PortfolioSettings
-from nextarm.store import browsing, removing, saving
+from nextarm.ledger.settings import Portfolio
+from nextarm.store import listing, removing, saving
 from nextarm.store.database import UnavailableError
 
 reading = router_for("read", "portfolios")
 changing = router_for("admin", "portfolios")
 
 _MOST_STEPS_WAITED_FOR = 50
-
-IfMatch = Annotated[
-    str | None,
-    Header(alias="If-Match", description="Change only if the portfolio's ETag is still this one."),
-]
-
-
-def _patch_of(settings: type[Input], name: str) -> Any:
-    """Every field but the id, each optional. The ledger validates the result of merging them."""
-    fields: dict[str, Any] = {
-        field.alias or attribute: (SkipValidation[field.rebuild_annotation()], None)  # type: ignore[misc]
-        for attribute, field in settings.model_fields.items()
-        if attribute != "id"
-    }
-    doc = "The settings to change. Null clears one that has no default."
-    return create_model(name, __base__=Input, __doc__=doc, **fields)
-
-
-PortfolioPatch = _patch_of(PortfolioSettings, "PortfolioPatch")
-CampaignPatch = _patch_of(CampaignSettings, "CampaignPatch")
 
 
 class NewPortfolio(Portfolio):
@@ -68,50 +53,61 @@ async def create_portfolio(call: Call, body: NewPortfolio) -> Response:
     book = await asyncio.to_thread(managing.create, body, now)
     async with call.service.database.transaction() as connection:
         await saving.create(connection, book)
-    view = await asyncio.to_thread(views.portfolio, book, now)
-    return answer(view, 201, {**_headers(book), "Location": headers.location(call, body.id)})
+    tags = {**headers.of_book(book), "Location": headers.location(call, body.id)}
+    return await call.service.scribe.write(
+        len(body.campaigns),
+        lambda: answer(PortfolioCopy(book, now).view(), 201, tags),
+        is_owed=True,
+    )
 
 
 @reading.get("/portfolios", response_model=answers.Portfolios)
 async def list_portfolios(call: Call, query: Annotated[PortfoliosQuery, Query()]) -> Response:
     """The portfolios that the key opens, in order of id."""
+    now = datetime.now(UTC)
     async with call.service.database.snapshot() as connection:
-        books, cursor = await browsing.portfolios_page(
+        page, cursor = await listing.portfolios_page(
             connection, query.cursor, query.limit, call.key.portfolios
         )
-    now = datetime.now(UTC)
-    page = await asyncio.to_thread(
-        lambda: [views.portfolio(book, now, query.campaigns) for book in books]
+        if query.campaigns:
+            await listing.add_campaigns(connection, page)
+            views = (PortfolioCopy(each.book(), now).view() for each in page)
+        else:
+            committed = await listing.committed_around(connection, page, now)
+            views = (_without_campaigns(each, committed, now) for each in page)
+    return await call.service.scribe.write(
+        sum(1 + len(each.campaigns) for each in page),
+        lambda: answer({"portfolios": listed(views), "next_cursor": cursor}),
     )
-    return answer({"portfolios": page, "next_cursor": cursor})
 
 
 @reading.get("/portfolios/{portfolio}", response_model=answers.Portfolio)
 async def get_portfolio(call: Call, portfolio: str) -> Response:
-    """The settings, the balance and every campaign's belief."""
-    return await _at_desk(call, portfolio, views.portfolio)
+    """The settings, the balance and every campaign's belief, all of one version."""
+    return await _after(call, portfolio, None)
 
 
 @changing.patch("/portfolios/{portfolio}", response_model=answers.Portfolio)
 async def change_portfolio(
     call: Call,
     portfolio: str,
-    body: PortfolioPatch,  # type: ignore[valid-type]
-    if_match: IfMatch = None,
+    body: PortfolioPatch,
+    if_match: headers.IfMatch = None,
 ) -> Response:
     """Change settings while the portfolio is live. `budget` is set outright."""
-    patch = _given(body)
+    patch = given(body)
 
-    def apply(book: Book, now: datetime) -> views.View:
+    def change(book: Book, now: datetime) -> None:
         headers.require_match(book, if_match)
         managing.change_portfolio(book, patch, now)
-        return views.portfolio(book, now)
 
-    return await _at_desk(call, portfolio, apply, managing.patch_needs(patch))
+    return await _after(call, portfolio, change, managing.patch_needs(patch))
 
 
 @changing.delete("/portfolios/{portfolio}", status_code=204)
-async def delete_portfolio(call: Call, portfolio: str, if_match: IfMatch = None) -> Response:
+async def delete_portfolio(
+    call: Call, portfolio: str, if_match: headers.IfMatch = None
+) -> Response:
     """Remove a paused portfolio that has nothing pending, and its log. It cannot be undone."""
     database = call.service.database
     check = partial(headers.require_match, if_match=if_match)
@@ -126,87 +122,49 @@ async def delete_portfolio(call: Call, portfolio: str, if_match: IfMatch = None)
 
 @changing.post("/portfolios/{portfolio}/top-ups", response_model=answers.TopUpReceipt)
 async def top_up(
-    call: Call, portfolio: str, body: managing.TopUp, if_match: IfMatch = None
+    call: Call, portfolio: str, body: managing.TopUp, if_match: headers.IfMatch = None
 ) -> Response:
     """Add to the budget, once for each `event_id`."""
 
-    def apply(book: Book, now: datetime) -> views.View:
+    def apply(book: Book, now: datetime) -> Response:
         # A retry would otherwise be refused for the change that it made itself.
         if body.needs.key not in book.recalled.events:
             headers.require_match(book, if_match)
-        return {
+        receipt = {
             "status": managing.top_up(book, body, now),
             "budget": format_micros(book.settings.budget_micros),
             "remaining": format_micros(book.remaining_micros),
         }
+        return answer(receipt, 200, headers.of_book(book))
 
-    return await _at_desk(call, portfolio, apply, body.needs)
-
-
-@changing.post(
-    "/portfolios/{portfolio}/campaigns", response_model=answers.Campaign, status_code=201
-)
-async def add_campaign(
-    call: Call, portfolio: str, body: CampaignSettings, if_match: IfMatch = None
-) -> Response:
-    """Add a campaign to a live portfolio."""
-
-    def apply(book: Book, now: datetime) -> views.View:
-        headers.require_match(book, if_match)
-        managing.add_campaign(book, body, now)
-        return _campaign(book, body.id, now)
-
-    response = await _at_desk(call, portfolio, apply, status=201)
-    response.headers["Location"] = headers.location(call, body.id)
-    return response
+    return await call.service.desks.submit(portfolio, apply, body.needs, heavy=True)
 
 
-@reading.get("/portfolios/{portfolio}/campaigns/{campaign}", response_model=answers.Campaign)
-async def get_campaign(call: Call, portfolio: str, campaign: str) -> Response:
-    """One campaign's settings, totals and belief."""
-    return await _at_desk(call, portfolio, lambda book, now: _campaign(book, campaign, now))
-
-
-@changing.patch("/portfolios/{portfolio}/campaigns/{campaign}", response_model=answers.Campaign)
-async def change_campaign(
-    call: Call,
-    portfolio: str,
-    campaign: str,
-    body: CampaignPatch,  # type: ignore[valid-type]
-    if_match: IfMatch = None,
-) -> Response:
-    """Pause, archive, cap or reprice. Pending decisions keep the terms of their grants."""
-
-    def apply(book: Book, now: datetime) -> views.View:
-        headers.require_match(book, if_match)
-        managing.change_campaign(book, campaign, _given(body), now)
-        return _campaign(book, campaign, now)
-
-    return await _at_desk(call, portfolio, apply, managing.patch_needs(_given(body), campaign))
-
-
-async def _at_desk(
+async def _after(
     call: Call,
     portfolio_id: str,
-    apply: Callable[[Book, datetime], views.View],
+    change: Callable[[Book, datetime], None] | None,
     needs: Needs = NO_NEEDS,
-    status: int = 200,
 ) -> Response:
-    return await call.service.desks.submit(
-        portfolio_id,
-        lambda book, now: answer(apply(book, now), status, _headers(book)),
-        needs,
-        heavy=True,
+    """Answer with the whole portfolio, as a change has left it."""
+
+    def apply(book: Book, now: datetime) -> tuple[PortfolioCopy, dict[str, str]]:
+        if change is not None:
+            change(book, now)
+        return PortfolioCopy(book, now), headers.of_book(book)
+
+    copy, tags = await call.service.desks.submit(portfolio_id, apply, needs, heavy=True)
+    return await call.service.scribe.write(
+        len(copy.campaigns), lambda: answer(copy.view(), 200, tags), is_owed=change is not None
     )
 
 
-def _campaign(book: Book, campaign_id: str, now: datetime) -> views.View:
-    return views.campaigns(book, [book.campaign(campaign_id)], now)[0]
-
-
-def _given(patch: Input) -> dict[str, Any]:
-    return {name: value for name, value in patch if name in patch.model_fields_set}
-
-
-def _headers(book: Book) -> dict[str, str]:
-    return {"Cache-Control": "no-store", "ETag": views.etag(book)}
+def _without_campaigns(
+    portfolio: listing.Listed, committed: dict[tuple[str, date], int], now: datetime
+) -> View:
+    book = portfolio.book()
+    today = committed[book.settings.id, local_day(now, book.settings.timezone)]
+    return summary(book, now) | {
+        "committed_today": format_micros(today),
+        "campaign_count": portfolio.campaign_count,
+    }
