@@ -1,41 +1,19 @@
-import socket
+import inspect
+import itertools
+import pydoc
+import re
 import subprocess
 import sys
-import threading
-from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from decimal import Decimal
 from uuid import uuid4
 
 import pytest
 
-from nextarm import ApiError, AsyncClient, Client, UnreachableError
+from nextarm import ApiError, AsyncClient, Client
 from nextarm.client import calls
 from tests.support.api import BLOCK
-
-
-@contextmanager
-def losing_answers(service, losses):
-    """A relay that delivers every request, and drops the answers to the first few."""
-    listener, delivered = socket.create_server(("127.0.0.1", 0)), []
-
-    def relay():
-        with suppress(OSError):
-            while True:
-                client, _ = listener.accept()
-                with client, socket.create_connection(("127.0.0.1", service.port)) as server:
-                    request = client.recv(65536).replace(b"keep-alive", b"close")
-                    while not request.endswith(b"}"):
-                        request += client.recv(65536)
-                    server.sendall(request)
-                    answer = server.makefile("rb").read()
-                    delivered.append(request)
-                    if len(delivered) > losses:
-                        client.sendall(answer)
-
-    threading.Thread(target=relay, daemon=True).start()
-    with listener:
-        yield f"http://127.0.0.1:{listener.getsockname()[1]}", delivered
+from tests.support.relay import Relay
 
 
 def test_every_call_reaches_its_route_and_comes_back_typed(service):
@@ -71,47 +49,27 @@ def test_every_call_reaches_its_route_and_comes_back_typed(service):
         assert stale.value.status == 412
 
 
-def test_both_clients_have_every_call():
-    described = {
-        name
-        for name, each in vars(calls).items()
-        if type(each).__name__ == "function"
-        and each.__module__ == calls.__name__
-        and name[0] != "_"
-    }
+def test_both_clients_have_every_call_and_show_its_signature():
+    described = [name for name, each in vars(calls).items() if inspect.isfunction(each)]
     assert len(described) > 10
-    assert described <= set(vars(Client)) & set(vars(AsyncClient))
+    for name, kind in itertools.product(described, (Client, AsyncClient)):
+        _, *arguments = inspect.signature(getattr(kind, name)).parameters.values()
+        assert arguments == list(inspect.signature(getattr(calls, name)).parameters.values())
+    assert inspect.iscoroutinefunction(AsyncClient.next_arm)
+    shown = pydoc.render_doc(Client().lift, renderer=pydoc.plaintext)
+    assert re.search(r"lift\(portfolio: str\) -> \S+\.Lift", shown)
 
 
-def test_a_retry_after_a_lost_answer_reserves_and_counts_once(service, live):
-    portfolio = live()
-    for call in (lambda c: c.next_arm(portfolio.id), lambda c: c.top_up(portfolio.id, 5)):
-        with losing_answers(service, 2) as (url, delivered), Client(url) as client:
-            call(client)
-        assert len(delivered) == 3
-    assert portfolio.read()["remaining"] == "995"
-
-
-@pytest.mark.anyio
-async def test_the_async_client_retries_alike_and_then_gives_up(service, live):
-    portfolio = live()
-    with losing_answers(service, 3) as (url, delivered):
-        async with AsyncClient(url, retries=1) as client:
-            with pytest.raises(UnreachableError, match="no answer from nextarm") as failure:
-                await client.next_arm(portfolio.id)
-            decision = await client.next_arm(portfolio.id, **failure.value.retry_with)
-    assert (len(delivered), decision.remaining, portfolio.read()["pending"]) == (4, 990, 1)
-
-
-def test_a_creation_that_may_have_arrived_is_not_sent_again(service):
-    with losing_answers(service, 1) as (url, delivered), pytest.raises(UnreachableError):
-        Client(url).create_portfolio({"id": uuid4().hex, "budget": 1})
-    assert len(delivered) == 1
-
-
-def test_a_silent_server_times_out():
-    with socket.create_server(("127.0.0.1", 0)) as silent, pytest.raises(UnreachableError):
-        Client(f"http://127.0.0.1:{silent.getsockname()[1]}", timeout=0.05, retries=0).next_arm("p")
+def test_the_query_names_the_portfolio_where_there_is_just_one(service, live):
+    one, other = live().id, live().id
+    spend = {"campaign": "a", "event_id": "e", "cost": 1}
+    with Relay(service) as relay, Client(relay.url) as client:
+        client.observe(one, client.next_arm(one).decision_id, clicks=0)
+        client.next_arms(one, 2)
+        for names in ([one, one], [one, other], ["not an id"], []):
+            client.observe_batch([{"portfolio": name, **spend} for name in names])
+    named = ["/next-arm", "/observe", "/next-arm/batch", "/observe/batch"]
+    assert relay.seen == [f"{path}?portfolio={one}" for path in named] + ["/observe/batch"] * 3
 
 
 @pytest.mark.parametrize("module", ["nextarm.client", "nextarm.cli.app"])

@@ -1,7 +1,6 @@
 """The two clients. They differ only in how they wait."""
 
 import asyncio
-import os
 import time
 from collections.abc import Callable, Coroutine
 from typing import Any, Concatenate, ParamSpec, Self
@@ -9,20 +8,21 @@ from typing import Any, Concatenate, ParamSpec, Self
 import httpx
 
 from nextarm.client import calls
-from nextarm.client.attempts import Attempts, Result
+from nextarm.client.attempts import Attempts, Patience
 from nextarm.client.calls import A, Call
-from nextarm.errors import NextarmError
+from nextarm.client.connecting import DEFAULT_URL as DEFAULT_URL
+from nextarm.client.connecting import Cert, Pools, Route, Verify
+from nextarm.client.sending import send, send_async, send_within
+from nextarm.client.signatures import present_as
 
 P = ParamSpec("P")
-
-DEFAULT_URL = "http://127.0.0.1:8000"
 
 
 def _blocking(describe: Callable[P, Call[A]]) -> Callable[Concatenate["Client", P], A]:
     def method(self: "Client", /, *args: P.args, **kwargs: P.kwargs) -> A:
         return self._send(describe(*args, **kwargs))
 
-    method.__name__, method.__doc__ = describe.__name__, describe.__doc__
+    present_as(method, describe, "Client")
     return method
 
 
@@ -32,30 +32,22 @@ def _awaited(
     async def method(self: "AsyncClient", /, *args: P.args, **kwargs: P.kwargs) -> A:
         return await self._send(describe(*args, **kwargs))
 
-    method.__name__, method.__doc__ = describe.__name__, describe.__doc__
+    present_as(method, describe, "AsyncClient")
     return method
 
 
-def _http_options(url: str | None, key: str | None) -> dict[str, Any]:
-    url = url or os.environ.get("NEXTARM_URL") or DEFAULT_URL
-    key = (key or os.environ.get("NEXTARM_API_KEY") or "").strip()
-    try:
-        address = httpx.URL(url)
-    except httpx.InvalidURL as error:
-        raise NextarmError(f"the service's URL is not valid: {error}") from None
-    if address.scheme not in {"http", "https"} or not address.host:
-        raise NextarmError(f"the service's URL must look like {DEFAULT_URL}")
-    if not (key.isascii() and key.isprintable()):
-        raise NextarmError("the key must be printable ASCII")
-    return {"base_url": address, "headers": {"Authorization": f"Bearer {key}"} if key else {}}
-
-
 class Client:
-    """Calls a nextarm service, and may be shared between threads.
+    """Calls a nextarm service. It may be shared between threads, and used after a fork.
 
     `url` and `key` default to NEXTARM_URL and NEXTARM_API_KEY. `timeout` is the seconds that an
     attempt may wait. After a lost connection, a timeout, a 429 or a 502 to 504, a call is tried up
-    to `retries` more times with the same ids, so it never reserves or counts twice.
+    to `retries` more times with the same ids, so it never reserves or counts twice. `deadline` is
+    the most seconds for a whole call, with its retries and any `Retry-After`.
+
+    `verify` is a file or folder of authorities, an `ssl.SSLContext`, or False. `cert` is a client
+    certificate's file, or that and its key's. `proxy` replaces the environment's, which
+    `trust_env=False` ignores; neither is used for a loopback address. `transport` is an httpx
+    transport, or a function that makes one for each process.
     """
 
     def __init__(
@@ -65,23 +57,32 @@ class Client:
         *,
         timeout: float = 15.0,
         retries: int = 3,
+        deadline: float | None = None,
+        verify: Verify = True,
+        cert: Cert | None = None,
+        proxy: str | None = None,
+        trust_env: bool = True,
+        transport: httpx.BaseTransport | Callable[[], httpx.BaseTransport] | None = None,
     ) -> None:
-        self._http = httpx.Client(**_http_options(url, key))
-        self._timeout, self._retries = timeout, retries
+        self._patience = Patience(timeout, retries, deadline)
+        route = Route(url, key, verify, cert, proxy, trust_env, transport)
+        self._pools = Pools(httpx.Client, route)
 
     def _send(self, call: Call[A]) -> A:
-        attempts = Attempts(call, self._http, self._timeout, self._retries)
+        http = self._pools.here()
+        attempts = Attempts(call, http, self._patience)
         while True:
-            try:
-                result: Result = self._http.send(attempts.request)
-            except httpx.RequestError as error:
-                result = error
+            if self._patience.deadline is None:
+                result = send(http, attempts.next_request())
+            else:
+                result = send_within(http, attempts.next_request(), attempts.seconds_left)
             if (pause := attempts.pause_after(result)) is None:
                 return attempts.read(result)
             time.sleep(pause)
 
     def close(self) -> None:
-        self._http.close()
+        """Close this process's connections."""
+        self._pools.to_close().close()
 
     def __enter__(self) -> Self:
         return self
@@ -122,23 +123,29 @@ class AsyncClient:
         *,
         timeout: float = 15.0,
         retries: int = 3,
+        deadline: float | None = None,
+        verify: Verify = True,
+        cert: Cert | None = None,
+        proxy: str | None = None,
+        trust_env: bool = True,
+        transport: httpx.AsyncBaseTransport | Callable[[], httpx.AsyncBaseTransport] | None = None,
     ) -> None:
-        self._http = httpx.AsyncClient(**_http_options(url, key))
-        self._timeout, self._retries = timeout, retries
+        self._patience = Patience(timeout, retries, deadline)
+        route = Route(url, key, verify, cert, proxy, trust_env, transport)
+        self._pools = Pools(httpx.AsyncClient, route)
 
     async def _send(self, call: Call[A]) -> A:
-        attempts = Attempts(call, self._http, self._timeout, self._retries)
+        http = self._pools.here()
+        attempts = Attempts(call, http, self._patience)
         while True:
-            try:
-                result: Result = await self._http.send(attempts.request)
-            except httpx.RequestError as error:
-                result = error
+            result = await send_async(http, attempts.next_request(), attempts.seconds_left)
             if (pause := attempts.pause_after(result)) is None:
                 return attempts.read(result)
             await asyncio.sleep(pause)
 
     async def aclose(self) -> None:
-        await self._http.aclose()
+        """Close this process's connections."""
+        await self._pools.to_close().aclose()
 
     async def __aenter__(self) -> Self:
         return self

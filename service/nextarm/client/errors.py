@@ -13,7 +13,9 @@ class CallError(NextarmError):
 
 
 class ApiError(CallError):
-    """The service answered with an error."""
+    """The service answered with an error. `retry_after_seconds` is its `Retry-After`, if any."""
+
+    retry_after_seconds: float | None = None
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
