@@ -2185,12 +2185,22 @@ components:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]{1,6})?$
           title: Remaining
+        ttl_seconds:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Ttl Seconds
+          description: 'How long these plays last from their grant. Counted from when the request was
+            first sent,
+
+            it gives a safe expiry on a clock that differs from the service''s.'
       type: object
       required:
       - decisions
       - reason
       - retry_after_seconds
       - remaining
+      - ttl_seconds
       title: Decisions
     Figures:
       properties:

@@ -37,7 +37,8 @@ def test_every_call_reaches_its_route_and_comes_back_typed(service):
         assert client.observe_batch([{"portfolio": name}]).results[0].problem.field == "decision_id"
         assert client.plan(name, 20).campaigns[0].spend == 20
         assert client.bounds(name).remaining == Decimal("40.25")
-        assert client.next_arms(name, 9).reason == "budget_reserved"
+        batch = client.next_arms(name, 9)
+        assert (batch.reason, batch.ttl_seconds) == ("budget_reserved", 172800)
 
         assert client.get_decision(name, decision.decision_id).cost == Decimal("8.5")
         assert len(client.list_decisions(name, state="pending", since=when).decisions) == 4

@@ -37,6 +37,9 @@ class Decisions(Answer):
     """Why there are fewer than were asked for: as for one decision, or time_limit."""
     retry_after_seconds: int | None
     remaining: Amount
+    ttl_seconds: int | None
+    """How long these plays last from their grant. Counted from when the request was first sent,
+    it gives a safe expiry on a clock that differs from the service's."""
 
 
 class Receipt(Answer):

@@ -43,8 +43,13 @@ def nothing_funded(answer: Answer, request: DecisionRequest) -> View:
 
 def batch(answer: Answer, request: DecisionRequest) -> View:
     remaining = answer.grants[-1][1] if answer.grants else answer.remaining_micros
-    decisions = grants(answer, request)
-    return {"decisions": decisions, **_shortfall(answer), "remaining": format_micros(remaining)}
+    first = answer.grants[0][0] if answer.grants else None
+    return {
+        "decisions": grants(answer, request),
+        **_shortfall(answer),
+        "remaining": format_micros(remaining),
+        "ttl_seconds": first and round((first.expires_at - first.decided_at).total_seconds()),
+    }
 
 
 def _shortfall(answer: Answer) -> View:
