@@ -10,8 +10,8 @@ from fastapi import FastAPI
 from sqlalchemy import text
 
 from nextarm.api import grant_views
-from nextarm.bandit.policies import warm_up
 from nextarm.ledger.deciding import SEED_BITS, DecisionRequest, decide
+from nextarm.ledger.warming import warm_up
 from nextarm.store import loading, saving
 from nextarm.store.database import Database
 

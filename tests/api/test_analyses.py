@@ -77,7 +77,7 @@ def test_a_plan_gives_the_holdout_to_the_baseline_weights():
 
 def test_a_plan_holds_a_silent_campaign_to_its_share():
     ledger = known()
-    ledger.book.campaigns["best"].delivery.probes = 0
+    ledger.book.campaigns["best"].delivery.is_silent = True
     assert spends(plan(ledger)) == pytest.approx([50, 350, 0])
 
 

@@ -1,9 +1,10 @@
+import numpy as np
 import pytest
 
 from nextarm.ledger.deciding import BatchRequest, decide
 from nextarm.ledger.refusals import ConflictError, NotFoundError
 from tests.support.api import BLOCK, SLICES
-from tests.support.ledger import Ledger
+from tests.support.ledger import NOON, Ledger
 
 
 def test_a_whole_play_must_fit_but_a_slice_takes_what_is_left():
@@ -94,3 +95,32 @@ def test_a_refund_past_the_policys_limit_hands_over_to_irs_index():
     assert ledger.grant().policy == "optimal"
     ledger.observe(decision, event_id="refund", cost=-(10**6))
     assert ledger.grant().policy == "irs-index"
+
+
+@pytest.mark.parametrize("half_life_days", [None, 0.5])
+def test_a_few_of_many_campaigns_have_the_arms_that_they_have_among_all(half_life_days):
+    campaigns = [{"id": f"c{number}", "cost": 1 + number % 3} for number in range(400)]
+    campaigns[7]["head_start"] = {"as_of": NOON, "clicks": 40, "cost": 9}
+    ledger = Ledger(budget=10**6, campaigns=campaigns, half_life_days=half_life_days)
+    for number in range(0, 400, 7):
+        ledger.observe(campaign=f"c{number}", event_id=str(number), clicks=number % 11, cost=5)
+        ledger.wait(hours=1)
+    few = ledger.book.fresh_arms(ledger.now, np.array([7, 8, 399]))
+    among_all = ledger.book.beliefs(ledger.now)[[7, 8, 399]]
+    assert np.array(few.tolist()) == pytest.approx(np.array(among_all.tolist()), rel=1e-12)
+
+
+def test_a_batch_grants_what_the_same_seeds_would_one_at_a_time():
+    campaigns = [
+        {"id": "a", "cost": 7, "daily_budget": 100, "baseline_weight": 3},
+        {"id": "b", "cost": 5, "daily_minimum": 33},
+        {**BLOCK, "id": "c", "budget": 55},
+    ]
+    settings = {"budget": 1000, "daily_budget": 333, "holdout": 0.3, "elasticity": 0.6}
+    together, apart = (Ledger(campaigns=campaigns, **settings) for _ in range(2))
+    batch = decide(together.book, BatchRequest(portfolio="p", count=100), NOON, 5)
+    singles = [
+        decide(apart.book, BatchRequest(portfolio="p", count=1), NOON, 5 + n) for n in range(100)
+    ]
+    assert batch.grants == [grant for each in singles for grant in each.grants]
+    assert (together.balance[1], batch.shortfall) == ("333", singles[-1].shortfall)

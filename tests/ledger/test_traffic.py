@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks.pacing import MONDAY, OFFICE_HOURS, avito, run
+from nextarm.ledger.rules.pace import between
 from nextarm.ledger.shapes import Shape
 from nextarm.ledger.traffic import Call, Count, Meter, forecast
 from tests.offline.samples import real
@@ -60,5 +61,6 @@ def test_hours_are_local_and_a_quiet_weekend_has_its_own_level():
 def test_a_day_on_which_the_clocks_change_follows_its_local_hours():
     shape = Shape(date(2026, 3, 8), "America/New_York", (0,) * 9 + (1,) * 8 + (0,) * 7)
     one_in_the_afternoon = datetime(2026, 3, 8, 17, tzinfo=UTC).timestamp()
-    assert shape.when(shape.by(shape.closes) / 2) == pytest.approx(one_in_the_afternoon, abs=1)
+    half_way = between(shape.by(shape.closes) / 2, *shape.knots[::-1])
+    assert half_way == pytest.approx(one_in_the_afternoon, abs=1)
     assert shape.by(one_in_the_afternoon + 9 * 86_400) == pytest.approx(9.5 * 8 * 3600, rel=1e-4)

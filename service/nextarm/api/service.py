@@ -17,7 +17,7 @@ from nextarm.api.config import Config
 from nextarm.api.gate import Gate
 from nextarm.api.reports.reader import Reader
 from nextarm.api.scribe import Scribe
-from nextarm.bandit import policies
+from nextarm.ledger.warming import warm_up
 from nextarm.store.cache import Cache
 from nextarm.store.database import Database, UnavailableError
 from nextarm.store.desk import Commit
@@ -57,7 +57,7 @@ async def run_service(config: Config) -> AsyncIterator[Service]:
     desks = Desks(database, config.max_queue, _after_commit)
     gate, analyst = Gate(config, database, cache), Analyst()
     bounds = BoundsCache(analyst, cache)
-    policies.warm_up()
+    warm_up()
     analyst.start()
     _calm_the_collector()
     sys.setswitchinterval(_THREAD_TURN_SECONDS)

@@ -3,8 +3,9 @@
 import multiprocessing
 from collections.abc import Callable
 
-from nextarm.bandit import bounds, compiling, forecast, policies
+from nextarm.bandit import bounds, compiling, forecast
 from nextarm.errors import NextarmError
+from nextarm.ledger.warming import warm_up
 
 _NO_CACHE = "the compiled policies cannot be kept; set NEXTARM_CACHE_DIR to a writable folder"
 
@@ -21,12 +22,12 @@ def fill_cache(tell: Callable[[str], None]) -> None:
     if (folder := compiling.cache_folder()) is None:
         raise NextarmError(_NO_CACHE)
     if compiling.is_filled(folder):
-        policies.warm_up()
+        warm_up()
     else:
         tell("Compiling the policies. This takes a minute or so, and only this once.")
         other = multiprocessing.get_context("spawn").Process(target=bounds.warm_up, daemon=True)
         other.start()
-        policies.warm_up()
+        warm_up()
         other.join()
     forecast.warm_up()
     compiling.note_filled(folder)

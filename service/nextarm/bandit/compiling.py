@@ -19,13 +19,12 @@ import numba
 import platformdirs
 from llvmlite import binding
 from numba.core import caching, ccallback, codegen, sigutils
+from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Division by zero gives infinity, as in numpy, so that no kernel has a way to raise.
 _OPTIONS = {"error_model": "numpy"}
-# Lists the files that a warm start needs, since a cleaner of old files may take any of them.
-_CONTENTS = "contents"
 
 
 def kernel(function: F) -> F:
@@ -33,6 +32,11 @@ def kernel(function: F) -> F:
     compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
     compiled._cache = _cache_for(function)
     return cast(F, compiled)
+
+
+def shared(function: F) -> F:
+    """`function` stays plain Python, and kernels that call it compile it as a part of their own."""
+    return cast(F, register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 
 def callback(function: Callable[..., Any], signature: Any) -> Any:
@@ -61,7 +65,7 @@ def cache_folder() -> Path | None:
 def is_filled(folder: Path) -> bool:
     """Whether all that the folder held at `note_filled` can still be read."""
     try:
-        names = (folder / _CONTENTS).read_text().splitlines()
+        names = _contents(folder).read_text().splitlines()
     except OSError:
         return False
     return bool(names) and all(os.access(folder / name, os.R_OK) for name in names)
@@ -70,17 +74,24 @@ def is_filled(folder: Path) -> bool:
 def note_filled(folder: Path) -> None:
     names = sorted(str(path.relative_to(folder)) for path in folder.glob("*/*.nb[ic]"))
     with suppress(OSError):
-        draft = folder / f"{_CONTENTS}.{os.getpid()}"
+        draft = folder / f"draft-{os.getpid()}"
         draft.write_text("\n".join(names))
-        draft.replace(folder / _CONTENTS)
+        draft.replace(_contents(folder))
 
 
 class _Locator(caching.UserProvidedCacheLocator):  # type: ignore[misc]
     @classmethod
     def from_function(cls, function: Callable[..., Any], source: str) -> "_Locator":
         locator = cls(function, source)
-        locator._cache_path = f"{cache_folder()}/{function.__module__}"
+        locator.folder, locator.source = f"{cache_folder()}/{function.__module__}", Path(source)
         return locator
+
+    def get_cache_path(self) -> str:
+        return str(self.folder)
+
+    def get_source_stamp(self) -> str:
+        """A kernel from outside `bandit` may also call those in the files beside its own."""
+        return _digest(self.source.parent, "*")
 
 
 class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
@@ -110,8 +121,22 @@ def _fingerprint() -> str:
         numba.config.CPU_NAME or binding.get_host_cpu_name(),
         codegen.get_host_cpu_features() if features is None else features,
     )
-    digest = hashlib.sha256(repr(makers).encode())
-    for path in sorted(Path(__file__).parent.rglob("*")):
+    sources = _digest(Path(__file__).parent, "**/*")
+    return hashlib.sha256(repr((makers, sources)).encode()).hexdigest()[:16]
+
+
+def _contents(folder: Path) -> Path:
+    """The list of the files that a warm start needs, since a cleaner of old files may take any.
+
+    Kernels outside `bandit` go stale within the folder, so each state of the package has its own.
+    """
+    return folder / f"contents-{_digest(Path(__file__).parents[1], '**/*.py')}"
+
+
+@cache
+def _digest(folder: Path, pattern: str) -> str:
+    digest = hashlib.sha256()
+    for path in sorted(folder.glob(pattern)):
         if path.suffix in {".py", ".csv"}:
             digest.update(path.read_bytes())
     return digest.hexdigest()[:16]

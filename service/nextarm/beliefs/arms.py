@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nextarm.bandit.arms import POISSON, Arms, Floats
+from nextarm.bandit.arms import POISSON, Arms, Floats, Integers
 from nextarm.beliefs import clicks, costs, curve, funnel
 from nextarm.beliefs.delays import Delays
 from nextarm.beliefs.memory import FUNNEL_HALF_LIVES, TIMING, Memory, Seen, as_seen, decay
 from nextarm.beliefs.priors import Priors
 
+_POOLED = [Seen._fields.index(name) for name in ("clicks", "cost_micros")]
 _KINDS = {"clicks": 0, "conversions": 1, "value": 2}
 # So that a play which has only just been made still gives a finite rate.
 _LEAST_SHARE = 1e-6
@@ -31,8 +32,7 @@ def believe(priors: Priors, memory: Memory, now: float) -> Arms:
     `pending` has the plays whose outcomes are still awaited; the caller adds those not yet settled.
     """
     seen, arms = recall(priors, memory, now), priors.arms.copy()
-    is_curved = bool((priors.elasticity < 1).any())
-    if priors.objective == "clicks" and not is_curved and not memory.has_late_outcomes:
+    if stand_alone(priors, memory):
         return _learn(arms, priors, seen, 1.0)
 
     reported, past = reported_shares(priors, memory, seen, now), curve.past_yield(priors, seen)
@@ -49,9 +49,25 @@ def believe(priors: Priors, memory: Memory, now: float) -> Arms:
         funnel.apply(arms, priors, seen, chances)
     else:
         arms["pending"] = exposure * (1 - reported.clicks) / arms["exposure"]
-    if is_curved:
+    if priors.is_curved:
         arms["exposure"] *= to_theta * curve.first_yield(priors, arms)
         arms["bend"] = 1 - priors.elasticity
+    return arms
+
+
+def stand_alone(priors: Priors, memory: Memory) -> bool:
+    """Whether each arm owes nothing to the other campaigns but their pooled rate."""
+    return priors.objective == "clicks" and not priors.is_curved and not memory.has_late_outcomes
+
+
+def believe_some(priors: Priors, memory: Memory, now: float, rows: Integers) -> Arms:
+    """`believe` for these rows only, where arms `stand_alone`."""
+    memories = [memory] if priors.head_start is None else [memory, priors.head_start]
+    seen = as_seen(np.sum([each.as_of(now, rows=rows) for each in memories], axis=0))
+    clicked, cost = np.sum([each.totals(now, _POOLED) for each in memories], axis=0)
+    arms = priors.arms.take(rows)
+    clicks.learn(arms, seen, 1.0, clicks.pooled_rate(clicked, cost, priors.play_micros))
+    costs.learn(arms, seen)
     return arms
 
 
@@ -97,6 +113,7 @@ def arrived_share(priors: Priors, memory: Memory, exposure_sums: Floats, now: fl
 
 
 def _learn(arms: Arms, priors: Priors, seen: Seen, counted: Floats | float) -> Arms:
-    clicks.learn(arms, seen, counted, priors.play_micros)
+    pooled = seen.clicks.sum(), (seen.cost_micros * counted).sum()
+    clicks.learn(arms, seen, counted, clicks.pooled_rate(*pooled, priors.play_micros))
     costs.learn(arms, seen)
     return arms

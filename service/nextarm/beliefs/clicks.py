@@ -17,12 +17,15 @@ def exposure(priors: Arms, seen: Seen) -> Floats:
     return np.where(priors["reward_model"] == POISSON, seen.cost_micros, seen.impressions)
 
 
-def learn(arms: Arms, seen: Seen, counted: Floats | float, play_micros: float) -> None:
+def pooled_rate(clicks: float, cost_micros: float, play_micros: float) -> float:
+    """Money a click. One mean slice and one click are added, so that there always is a rate."""
+    return (cost_micros + play_micros) / (clicks + 1)
+
+
+def learn(arms: Arms, seen: Seen, counted: Floats | float, pooled: float) -> None:
     """Update the priors in `arms`. Exposure is multiplied by `counted`."""
     is_poisson, dispersion, beta = arms["reward_model"] == POISSON, arms["dispersion"], arms["beta"]
     cost = seen.cost_micros * counted
-    # One mean slice and one click are added, so that there is a rate before any outcome.
-    pooled = (cost.sum() + play_micros) / (seen.clicks.sum() + 1)
     misses = np.maximum(seen.impressions * counted - seen.clicks, 0.0)
     arms["alpha"] += seen.clicks / dispersion
     arms["beta"] = (

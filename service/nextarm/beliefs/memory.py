@@ -143,11 +143,21 @@ class Memory:
         self.sums[rows, : amounts.shape[1]] += amounts
         self.dates[rows] = at
 
-    def as_of(self, now: float, columns: slice = slice(0, CURVE.stop)) -> Floats:
+    def as_of(
+        self,
+        now: float,
+        columns: slice = slice(0, CURVE.stop),
+        rows: Integers | slice = slice(None),
+    ) -> Floats:
         if self.half_life_days is None and columns.stop <= CURVE.stop:
-            return self.sums[:, columns]
-        ages = np.maximum(now - self.dates, 0.0)[:, np.newaxis]
-        return self.sums[:, columns] * np.exp(-ages * decays(self.half_life_days)[columns])
+            return self.sums[rows, columns]
+        ages = np.maximum(now - self.dates[rows], 0.0)[:, np.newaxis]
+        return self.sums[rows, columns] * np.exp(-ages * decays(self.half_life_days)[columns])
+
+    def totals(self, now: float, columns: Sequence[int]) -> list[float]:
+        """Over all the rows, of columns that fade at the half-life itself."""
+        weights = np.exp(np.minimum(self.dates - now, 0.0) * decay(self.half_life_days))
+        return [max(float((self.sums[:, column] * weights).sum()), 0.0) for column in columns]
 
 
 def as_seen(sums: Floats) -> Seen:

@@ -33,3 +33,7 @@ class Priors:
     play_value: float
     # Dated evidence from before the portfolio, which fades like its own.
     head_start: Memory | None = None
+
+    @property
+    def is_curved(self) -> bool:
+        return bool((self.elasticity < 1).any())

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nextarm.bandit.arms import Arms
+from nextarm.bandit.arms import Arms, Integers
 from nextarm.bandit.curves import crowd_all
-from nextarm.beliefs.arms import believe
+from nextarm.beliefs.arms import believe, believe_some, stand_alone
 from nextarm.beliefs.evidence import Evidence
 from nextarm.beliefs.memory import Memory
 from nextarm.beliefs.priors import Priors
@@ -20,10 +20,13 @@ from nextarm.ledger.decision import FORMAT, Decision, number_in
 from nextarm.ledger.log import Changes, Event, EventKind, Recalled
 from nextarm.ledger.refusals import NotFoundError
 from nextarm.ledger.settings import PortfolioSettings
+from nextarm.ledger.standing import Standing
 from nextarm.ledger.totals import Totals
 from nextarm.ledger.traffic import Forecast
 
 _MOST_DAYS_HELD = 20_000
+# A request for under one campaign in this many gets only their arms worked out.
+_FEW = 16
 
 
 class Taught(NamedTuple):
@@ -76,6 +79,7 @@ class Book:
     recalled: Recalled = field(default_factory=Recalled)
     changes: Changes = field(default_factory=Changes)
     _priors: Priors | None = None
+    _standing: Standing | None = None
     _arms: tuple[datetime, Arms] | None = None
 
     def __post_init__(self) -> None:
@@ -112,27 +116,41 @@ class Book:
             self._priors = priors_of(self.settings, campaigns)
         return self._priors
 
-    def fresh_arms(self, now: datetime) -> Arms:
-        """The arms as if nothing were pending and the day had just begun. Do not change them."""
+    def fresh_arms(self, now: datetime, positions: Integers) -> Arms:
+        """A new array of these arms, as if nothing were pending and the day had just begun."""
         moves = self.settings.half_life_days is not None or self.memory.has_late_outcomes
         if self._arms is None or (moves and self._arms[0] != now):
+            is_few = len(self.campaigns) > _FEW * max(len(positions), _FEW)
+            if is_few and stand_alone(self.priors, self.memory):
+                return believe_some(self.priors, self.memory, now.timestamp(), positions)
             self._arms = now, believe(self.priors, self.memory, now.timestamp())
-        return self._arms[1]
+        return self._arms[1].take(positions)
 
     def beliefs(self, now: datetime) -> Arms:
         """A new array of the arms for every campaign's next play, in order of position."""
-        arms, campaigns = self.fresh_arms(now).copy(), self.campaigns.values()
-        arms["pending"] += [campaign.totals.pending for campaign in campaigns]
-        if arms["bend"].any():
-            today = local_day(now, self.settings.timezone)
-            crowd_all(arms, np.array([campaign.days[today] for campaign in campaigns], float))
+        rows = self.standing(local_day(now, self.settings.timezone)).rows
+        arms = self.fresh_arms(now, np.arange(len(rows)))
+        arms["pending"] += rows["pending"]
+        crowd_all(arms, rows["today"].astype(float))
         return arms
+
+    def standing(self, today: date) -> Standing:
+        if self._standing is None or self._standing.today != today:
+            self._standing = Standing(self.campaigns.values(), today)
+        self._standing.refresh()
+        return self._standing
+
+    def touch(self, campaign: Campaign) -> None:
+        """Note that the campaign is changing, so that it is stored and its row written again."""
+        self.changes.campaigns[campaign.settings.id] = campaign
+        if self._standing is not None:
+            self._standing.stale.add(campaign.position)
 
     def evidence_changed(self) -> None:
         self._arms = None
 
     def settings_changed(self) -> None:
-        self._priors = self._arms = None
+        self._priors = self._standing = self._arms = None
 
     def traffic_on(self, day: date) -> Forecast | None:
         """The newest forecast. The one in the log stands for the rest of its day."""
@@ -161,7 +179,7 @@ class Book:
         return changes
 
     def draft(self) -> "Book":
-        """A copy on which to try out grants. It shares the memory, which they do not change."""
+        """A copy on which to try out a change of settings."""
         campaigns = {
             name: replace(
                 each, totals=replace(each.totals), days=+each.days, delivery=replace(each.delivery)
@@ -174,6 +192,8 @@ class Book:
             campaigns=campaigns,
             days=+self.days,
             unanswered=set(self.unanswered),
+            memory=self.memory.copy(),
+            _standing=None,
             recalled=Recalled(),
             changes=Changes(),
         )

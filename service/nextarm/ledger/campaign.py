@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from nextarm.ledger.delivery import Delivery
+from nextarm.ledger.rules.delivery import Delivery
 from nextarm.ledger.settings import CampaignSettings
 from nextarm.ledger.totals import Figures, Totals
 

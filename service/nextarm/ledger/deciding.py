@@ -7,21 +7,23 @@ from typing import Annotated
 
 from pydantic import Field
 
-from nextarm.bandit.policies import KERNELS_VERSION
+from nextarm.bandit.policies import KERNELS_VERSION, POLICIES
 from nextarm.ledger.book import Book
-from nextarm.ledger.contest import Contest
+from nextarm.ledger.contest import Contest, Play
 from nextarm.ledger.days import local_day
 from nextarm.ledger.decision import Decision
 from nextarm.ledger.fields import MAX_BATCH, MAX_CAMPAIGNS, NUMBER, Id, Input, Token
 from nextarm.ledger.limits import Shortfall
 from nextarm.ledger.log import Event, Needs
-from nextarm.ledger.posting import post_grant
+from nextarm.ledger.posting import decisions_for, post_grants
 from nextarm.ledger.refusals import ConflictError
 from nextarm.ledger.traffic import Call
 
 # Leaves room below 2^63 for the seeds of a whole batch, which follow its first.
 SEED_BITS = 62
 
+# Campaigns times plays between two looks at the clock.
+_ARMS_BETWEEN_LOOKS = 2_000
 _ONLY_TRAFFIC = Needs(traffic=True)
 
 
@@ -78,19 +80,24 @@ def decide(
         return _repeat(book, book.recalled.events[key], asked)
 
     answer = Answer(book.settings.policy, book.remaining_micros)
+    contest = Contest(book, request.campaign, now)
+    plays = _play(contest, count, seed, request.explain, answer, out_of_time)
+    decisions = decisions_for(book, plays, seed, request.request_id, now)
+    remaining = answer.remaining_micros
+    for decision in decisions:
+        remaining -= 0 if request.dry_run else decision.grant_micros
+        answer.grants.append((decision, remaining))
     if request.dry_run:
-        _grant(book.draft(), request, answer, now, seed, out_of_time)
-        answer.grants = [(decision, answer.remaining_micros) for decision, _ in answer.grants]
         return answer
 
-    _grant(book, request, answer, now, seed, out_of_time)
-    if answer.grants:
+    if decisions:
+        post_grants(book, decisions)
         data = {
             **asked,
-            "first": answer.grants[0][0].number,
+            "first": decisions[0].number,
             "seed": seed,
             "kernels": KERNELS_VERSION,
-            "grants": [_logged(each) for each, _ in answer.grants],
+            "grants": [_logged(each) for each in decisions],
             "reason": answer.shortfall and answer.shortfall.reason,
         }
         book.log("grant", key, data | _new_traffic(book, now), now)
@@ -126,32 +133,31 @@ def granted_numbers(event: Event) -> range:
     return range(first, first + len(event.data["grants"]))
 
 
-def _grant(
-    book: Book,
-    request: DecisionRequest,
-    answer: Answer,
-    now: datetime,
+def _play(
+    contest: Contest,
+    count: int,
     first_seed: int,
+    explain: bool,
+    answer: Answer,
     out_of_time: Callable[[], bool],
-) -> None:
-    contest = Contest(book, request.campaign, now)
-    count = request.count if type(request) is BatchRequest else 1
-    for seed in range(first_seed, first_seed + count):
-        if answer.grants:
-            if out_of_time():
-                answer.shortfall = Shortfall("time_limit")
-                return
-            contest.granted(book.campaigns[answer.grants[-1][0].campaign])
-        policy = contest.policy()
-        winner, draw = contest.winner(policy, seed)
-        # The policy compares floats; whether the money fits is settled here, in integers.
-        if winner is None or not (grant := contest.grant_for(winner)):
+) -> list[Play]:
+    """The plays. Their scores, and why there are not more, go into `answer`."""
+    # Scores and a policy's own limit are found in Python, so they need a look before each play.
+    needs_looks = explain or POLICIES[answer.policy].refusal is not None
+    step = 1 if needs_looks else max(_ARMS_BETWEEN_LOOKS // max(len(contest), 1), 1)
+    plays: list[Play] = []
+    while len(plays) < count and answer.shortfall is None:
+        if plays and out_of_time():
+            answer.shortfall = Shortfall("time_limit")
+            break
+        policy, seed = contest.policy(), first_seed + len(plays)
+        scores = [contest.scores(policy, seed)] if explain else []
+        wanted = min(step, count - len(plays)) if plays else 1
+        plays += (made := contest.play(policy, seed, wanted))
+        answer.scores += scores[: len(made)]
+        if len(made) < wanted:
             answer.shortfall = contest.shortfall()
-            return
-        if request.explain:
-            answer.scores.append(contest.scores(policy, seed))
-        decision = post_grant(book, winner, grant, policy, seed, draw, request.request_id, now)
-        answer.grants.append((decision, book.remaining_micros))
+    return plays
 
 
 def _repeat(book: Book, event: Event, asked: dict[str, object]) -> Answer:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from nextarm.ledger.campaign import Campaign
 from nextarm.ledger.decision import Decision
-from nextarm.ledger.delivery import Status
+from nextarm.ledger.rules.delivery import Status
 from nextarm.ledger.totals import Period
 from nextarm.ledger.traffic import Call
 

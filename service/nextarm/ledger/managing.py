@@ -114,10 +114,11 @@ def post_settings(
     leads = pacing.restarted(book, settings, campaigns, now)
     before, book.settings = book.settings, settings
     book.settings_version = book.version + 1
+    book.settings_changed()
     for each in campaigns:
         campaign = book.campaigns.setdefault(each.id, Campaign(each, len(book.campaigns)))
         campaign.settings = each
-        book.changes.campaigns[each.id] = campaign
+        book.touch(campaign)
     book.memory.grow_to(len(book.campaigns))
     if recounts:
         book.changes.campaigns.update(book.campaigns)
@@ -129,7 +130,6 @@ def post_settings(
     if book.format != FIRST_FORMAT:
         pacing.restart(book, leads, now)
         watching.note_settings(book)
-    book.settings_changed()
 
 
 def _change(
@@ -191,8 +191,9 @@ def _check_policy(
 ) -> None:
     if settings.policy not in POLICIES:
         raise InvalidError("policy", f"must be one of {', '.join(POLICIES)}")
+    if POLICIES[settings.policy].refusal is None:
+        return
     draft = book.draft()
-    draft.memory = book.memory.copy()
     post_settings(draft, settings, campaigns, now)
     # Reservations may come back, so the policy must cope with all that is not yet spent.
     arms = draft.beliefs(now)

@@ -10,11 +10,11 @@ from nextarm.bandit.rounds import Rounds
 from nextarm.bandit.summary import expected_cost
 from nextarm.beliefs.arms import clicks_per_outcome
 from nextarm.beliefs.priors import Objective
-from nextarm.ledger import delivery
 from nextarm.ledger.book import Book
 from nextarm.ledger.contest import serving_policy
 from nextarm.ledger.lasting import Pace, expected_pace, rounds_of
 from nextarm.ledger.limits import Limits
+from nextarm.ledger.rules import delivery
 from nextarm.ledger.spending import recent_pace
 
 
@@ -65,17 +65,14 @@ class Outlook:
 def outlook(book: Book, now: datetime) -> Outlook:
     limits = Limits(book, now)
     arms = book.beliefs(now)
-    arms["cap"] = [
-        max(limits.campaign_room(each).reach_micros, 0) if each.settings.status == "active" else 0
-        for each in book.campaigns.values()
-    ]
+    arms["cap"], standing = limits.caps(), limits.standing
     has_ended = book.settings.ends_at is not None and book.settings.ends_at <= now
-    reach = 0 if has_ended else int(max(limits.portfolio_room().reach_micros, 0))
+    reach = 0 if has_ended else max(limits.reach_micros(), 0)
     horizon = book.settings.horizon
-    arms["crowding"] = [max(each.days[limits.today], 0) for each in book.campaigns.values()]
+    arms["crowding"] = np.maximum(standing.rows["today"], 0)
     active = [each for each in book.campaigns.values() if each.settings.is_active]
     shares = np.ones(len(arms))
-    shares[[each.position for each in active]] = delivery.shares([each.delivery for each in active])
+    shares[standing.active] = delivery.shares(standing.deliveries.take(standing.active))
     weights = np.array([each.settings.baseline_weight for each in book.campaigns.values()], float)
     weights *= expected_cost(arms) * (arms["cap"] > 0)
     today, recent = max(book.days[limits.today], 0), recent_pace(book, limits.today)

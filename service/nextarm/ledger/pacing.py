@@ -1,8 +1,7 @@
 """Pacing: the remaining budget is shared among the remaining days, and each day's share among its
 hours, evenly or by their traffic. A campaign's daily cap and minimum follow the same hours.
 
-Pacing is a gate and not a cap: a play may start whenever spending is on or behind the pace, so
-plays keep their size and spending leads by one play at most.
+`rules.pace` is the gate that holds spending to it.
 """
 
 from collections.abc import Mapping, Sequence
@@ -12,13 +11,10 @@ from typing import NamedTuple
 from nextarm.ledger.book import Book
 from nextarm.ledger.campaign import Campaign, Mark
 from nextarm.ledger.days import local_day
+from nextarm.ledger.rules.pace import start_of, wait
 from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
 from nextarm.ledger.shapes import shape_of
 from nextarm.ledger.traffic import Forecast
-
-# Traffic may end sooner than forecast. So late in the day spending runs up to this far ahead,
-# until what is left of the money needs only a quarter of what is left of the traffic.
-_LEAD, _LAST_STRETCH = 0.025, 4
 
 _PORTFOLIO_TERMS = ("status", "pacing", "traffic_curve", "timezone", "starts_at", "ends_at")
 _AMOUNTS = ("budget_micros", "daily_budget_micros")
@@ -38,16 +34,17 @@ class Pace:
 
     def __init__(self, book: Book, now: datetime, traffic: Forecast | None) -> None:
         settings = book.settings
-        self._book, self._now = book, now.timestamp()
+        self._book, self.now = book, now.timestamp()
         self._today = local_day(now, settings.timezone)
-        self._follows_traffic = settings.pacing == "traffic"
+        self.follows_traffic = settings.pacing == "traffic"
         weights = settings.traffic_curve or (traffic.weights if traffic else None)
-        shape = shape_of(self._today, settings.timezone, weights if self._follows_traffic else None)
-        self._shape, self._opens, self._closes = shape, shape.opens, shape.closes
+        shape = shape_of(self._today, settings.timezone, weights if self.follows_traffic else None)
+        self._shape, self.opens, self.closes = shape, shape.opens, shape.closes
+        self.day = shape.knots
         if settings.starts_at is not None or settings.ends_at is not None:
-            self._opens = max(self._opens, (settings.starts_at or book.created_at).timestamp())
+            self.opens = max(self.opens, (settings.starts_at or book.created_at).timestamp())
         if settings.ends_at is not None:
-            self._closes = min(self._closes, settings.ends_at.timestamp())
+            self.closes = min(self.closes, settings.ends_at.timestamp())
 
     def of_portfolio(self) -> Stretch:
         book, by = self._book, self._shape.by
@@ -55,8 +52,8 @@ class Pace:
         spent = book.days[self._today] - before
         # The budget as it stood at the start, so that today's own spending does not move the pace.
         allowance = float(book.remaining_micros + spent)
-        if (ends_at := book.settings.ends_at) is not None and start < self._closes:
-            allowance *= (by(self._closes) - by(start)) / (by(ends_at.timestamp()) - by(start))
+        if (ends_at := book.settings.ends_at) is not None and start < self.closes:
+            allowance *= (by(self.closes) - by(start)) / (by(ends_at.timestamp()) - by(start))
         if (daily := book.settings.daily_budget_micros) is not None:
             allowance = min(allowance, daily - before)
         return Stretch(start, spent, allowance)
@@ -66,29 +63,16 @@ class Pace:
         start, before = self._start(campaign.pace_from)
         return Stretch(start, campaign.days[self._today] - before, daily_micros - before)
 
-    def wait(self, stretch: Stretch) -> float:
-        """Seconds until a play may start; zero or less when it may."""
-        start, spent, allowance = stretch
-        if spent <= 0 or start >= self._closes:
-            return 0.0
-        share = spent / allowance if spent < allowance else 1.0
-        if self._follows_traffic:
-            share = max(share - _LEAD * share**4, 1 - _LAST_STRETCH * (1 - share))
-        first, last = self._shape.by(start), self._shape.by(self._closes)
-        return round(self._shape.when(first + (last - first) * share) - self._now, 6)
-
     def lead(self, stretch: Stretch, play_micros: int) -> int:
         """How far spending is ahead of the pace, up to one play."""
-        if self.wait(stretch) <= 0:
+        if wait(self, self.day, *stretch) <= 0:
             return 0
-        first, here, last = map(self._shape.by, (stretch.start, self._now, self._closes))
+        first, here, last = map(self._shape.by, (stretch.start, self.now, self.closes))
         due = max(stretch.allowance_micros, 0) * max(here - first, 0) / (last - first)
         return min(max(round(stretch.spent_micros - due), 0), play_micros)
 
-    def _start(self, mark: Mark | None) -> Mark:
-        if mark is None or not self._shape.opens <= mark.at < self._shape.closes:
-            return Mark(self._opens, 0)
-        return Mark(max(min(mark.at, self._now), self._opens), mark.committed_micros)
+    def _start(self, mark: Mark | None) -> tuple[float, int]:
+        return start_of(self, self.day, *mark) if mark else (self.opens, 0)
 
 
 def restarted(
@@ -131,7 +115,7 @@ def restart(book: Book, leads: Mapping[str | None, int], now: datetime) -> None:
         if name is None:
             book.changes.has_new_terms = True
         else:
-            book.changes.campaigns[name] = book.campaigns[name]
+            book.touch(book.campaigns[name])
 
 
 def note_refund(book: Book, campaign: Campaign, played_at: datetime, now: datetime) -> None:

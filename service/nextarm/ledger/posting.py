@@ -1,55 +1,62 @@
 """Moving the totals, the daily sums and the beliefs. Every change to them passes through here."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from nextarm.beliefs.evidence import NO_EVIDENCE, Evidence
 from nextarm.ledger import learning, pacing, spending, trial, watching
 from nextarm.ledger.book import Book
 from nextarm.ledger.campaign import Campaign
+from nextarm.ledger.contest import Play
 from nextarm.ledger.days import period_start
 from nextarm.ledger.decision import FIRST_FORMAT, Decision
-from nextarm.ledger.holdout import Draw
 from nextarm.ledger.models import BinomialReward, FixedCost, TwoPointCost
 from nextarm.ledger.totals import Figures, Period, Totals
 
 
-def post_grant(
-    book: Book,
-    campaign: Campaign,
-    grant_micros: int,
-    policy: str,
-    seed: int,
-    draw: Draw,
-    request_id: str | None,
-    now: datetime,
-) -> Decision:
-    reward, cost = campaign.settings.reward, campaign.settings.cost
-    book.decision_count += 1
-    decision = Decision(
-        number=book.decision_count,
-        seed=seed,
-        campaign=campaign.settings.id,
-        policy=policy,
-        request_id=request_id,
-        decided_at=now,
-        expires_at=now + timedelta(seconds=book.settings.reservation_ttl_seconds),
-        grant_micros=grant_micros,
-        planned_impressions=reward.impressions if type(reward) is BinomialReward else None,
-        cost_is_fixed=type(cost) is FixedCost,
-        low_micros=cost.low_micros if type(cost) is TwoPointCost else None,
-        format=book.format,
-        holdout_share=draw.share,
-        holdout_chance=draw.chance,
-    )
-    book.changes.granted.append(decision)
-    book.recalled.decisions[decision.number] = decision
-    if book.next_expiry is None or decision.expires_at < book.next_expiry:
-        book.next_expiry = decision.expires_at
-    _post(book, campaign, *decision.effect(), now, now, now)
-    trial.post(campaign, None, decision, now)
-    if decision.format != FIRST_FORMAT:
-        watching.note_grant(book, campaign, decision)
-    return decision
+def decisions_for(
+    book: Book, plays: Sequence[Play], first_seed: int, request_id: str | None, now: datetime
+) -> list[Decision]:
+    """The book's next decisions, were these plays granted."""
+    expires_at = now + timedelta(seconds=book.settings.reservation_ttl_seconds)
+    first, decisions = book.decision_count + 1, []
+    for offset, (campaign, micros, policy, share, chance) in enumerate(plays):
+        settings = campaign.settings
+        reward, cost = settings.reward, settings.cost
+        # By position, since keywords would double the time of a batch's longest step.
+        decision = Decision(
+            *(first + offset, first_seed + offset, settings.id, policy, request_id),
+            *(now, expires_at, micros),
+            reward.impressions if type(reward) is BinomialReward else None,
+            type(cost) is FixedCost,
+            cost.low_micros if type(cost) is TwoPointCost else None,
+        )
+        decision.format = book.format
+        decision.holdout_share, decision.holdout_chance = share, chance
+        decisions.append(decision)
+    return decisions
+
+
+def post_grants(book: Book, decisions: Sequence[Decision]) -> None:
+    """Those of one request, from `decisions_for`."""
+    now, expires_at = decisions[0].decided_at, decisions[0].expires_at
+    book.decision_count += len(decisions)
+    book.changes.granted += decisions
+    if book.next_expiry is None or expires_at < book.next_expiry:
+        book.next_expiry = expires_at
+    seconds, reserved = now.timestamp(), defaultdict[str, list[int]](list)
+    for decision in decisions:
+        campaign = book.campaigns[decision.campaign]
+        book.recalled.decisions[decision.number] = decision
+        reserved[decision.campaign].append(decision.grant_micros)
+        if decision.holdout_share:
+            trial.post(campaign, None, decision, now)
+        if decision.format != FIRST_FORMAT:
+            watching.note_grant(book, campaign, decision.number, seconds)
+    for name, grants in reserved.items():
+        totals = Totals(pending=len(grants), reserved_micros=sum(grants))
+        _post(book, book.campaigns[name], totals, NO_EVIDENCE, now, now, now)
 
 
 def post_revision(book: Book, revised: Decision, now: datetime) -> None:
@@ -109,8 +116,8 @@ def _post(
     period = book.changes.periods.get(key)
     if period is None:
         period = book.changes.periods[key] = Period(*key)
-        book.changes.campaigns[campaign.settings.id] = campaign
         campaign.used = True
+    book.touch(campaign)
     book.totals.add(totals)
     campaign.totals.add(totals)
     period.totals.add(totals)

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 from nextarm.ledger import managing, outside, posting
 from nextarm.ledger.book import Book
-from nextarm.ledger.contest import Contest
+from nextarm.ledger.contest import Contest, Play
 from nextarm.ledger.deciding import granted_numbers
 from nextarm.ledger.decision import FIRST_FORMAT
-from nextarm.ledger.holdout import Draw
 from nextarm.ledger.log import Event
 from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
 from nextarm.ledger.totals import Figures
@@ -25,10 +24,7 @@ class LoggedGrant(NamedTuple):
     kernels: int
     eligible: list[str] | None
     is_first: bool
-    campaign: str
-    grant_micros: int
-    policy: str
-    draw: Draw
+    play: Play
 
     def contest(self, book: Book) -> Contest:
         return Contest(book, self.eligible, self.at, self.is_first)
@@ -98,11 +94,10 @@ def _apply_grants(book: Book, event: Event, witness: Witness) -> None:
     for offset, number in enumerate(granted_numbers(event)):
         seed = data["seed"] + offset
         asked = data["kernels"], data["campaign"], offset == 0
-        name, micros, policy, *drawn = data["grants"][offset]
-        draw = Draw(*drawn)
-        witness(book, LoggedGrant(number, event.at, seed, *asked, name, micros, policy, draw))
-        campaign = book.campaigns[name]
-        posting.post_grant(book, campaign, micros, policy, seed, draw, request_id, event.at)
+        name, *granted = data["grants"][offset]
+        play = Play(book.campaigns[name], *granted)
+        witness(book, LoggedGrant(number, event.at, seed, *asked, play))
+        posting.post_grants(book, posting.decisions_for(book, [play], seed, request_id, event.at))
 
 
 def settings_in(event: Event) -> tuple[PortfolioSettings, list[CampaignSettings]]:

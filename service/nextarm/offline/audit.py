@@ -12,6 +12,7 @@ from nextarm.beliefs import memory
 from nextarm.beliefs.evidence import Evidence
 from nextarm.ledger.book import Book
 from nextarm.ledger.campaign import Campaign
+from nextarm.ledger.contest import Play
 from nextarm.ledger.days import local_day
 from nextarm.ledger.limits import Limits
 from nextarm.ledger.money import format_micros
@@ -78,11 +79,9 @@ async def audit(
 
 
 def _check_grant(book: Book, grant: LoggedGrant, sampled: Container[int], result: Audit) -> None:
-    limits, campaign = Limits(book, grant.at), book.campaigns[grant.campaign]
-    is_open = limits.closed() is None and campaign.settings.status == "active"
-    allowed = limits.grant_for(campaign, limits.portfolio_room()) if is_open else 0
-    if grant.grant_micros != allowed:
-        amounts = f"{format_micros(grant.grant_micros)}; its limits gave {format_micros(allowed)}"
+    play = grant.play
+    if play.micros != (allowed := Limits(book, grant.at).grant_for(play.campaign)):
+        amounts = f"{format_micros(play.micros)}; its limits gave {format_micros(allowed)}"
         result.note(f"decision {grant.number} was granted {amounts}")
     if grant.number not in sampled:
         return
@@ -92,12 +91,17 @@ def _check_grant(book: Book, grant: LoggedGrant, sampled: Container[int], result
     result.recomputed += 1
     contest = grant.contest(book)
     policy = contest.policy()
-    winner, draw = contest.winner(policy, grant.seed)
-    if winner is not campaign or policy != grant.policy:
-        again = f"{policy} now chooses {winner.settings.id if winner else 'nothing'}"
-        result.note(f"decision {grant.number} funded {grant.campaign}; from its seed, {again}")
-    elif draw != grant.draw:
-        result.note(f"decision {grant.number} has {grant.draw}; its seed gives {draw}")
+    again = next(iter(contest.play(policy, grant.seed)), None)
+    if again is None or again.campaign is not play.campaign or policy != play.policy:
+        chosen = f"{policy} now chooses {again.campaign.settings.id if again else 'nothing'}"
+        funded = play.campaign.settings.id
+        result.note(f"decision {grant.number} funded {funded}; from its seed, {chosen}")
+    elif _draw(again) != _draw(play):
+        result.note(f"decision {grant.number} has {_draw(play)}; its seed gives {_draw(again)}")
+
+
+def _draw(play: Play) -> str:
+    return f"holdout share {play.holdout_share} and chance {play.holdout_chance}"
 
 
 def _compare_books(stored: Book, rebuilt: Book) -> Iterator[str]:

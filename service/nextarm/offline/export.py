@@ -116,12 +116,12 @@ class Export:
 
         Under a holdout it is the chance on the play's own side, which for a held-out one is known.
         """
-        if grant.draw.chance is not None:
-            return grant.draw.chance
-        contest, chosen = grant.contest(book), book.campaigns[grant.campaign]
+        if grant.play.holdout_chance is not None:
+            return grant.play.holdout_chance
+        contest, chosen = grant.contest(book), grant.play.campaign
         first = self._seeds.getrandbits(SEED_BITS)
         seeds = range(first, first + self._draws)
-        wins = sum(contest.choice(grant.policy, seed) is chosen for seed in seeds)
+        wins = sum(contest.choice(grant.play.policy, seed) is chosen for seed in seeds)
         return (wins + 1) / (self._draws + 1)
 
     def _row(self, decision: Decision, propensity: float | None) -> tuple[Any, ...]:

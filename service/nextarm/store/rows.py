@@ -14,9 +14,9 @@ from nextarm.beliefs.evidence import Evidence
 from nextarm.ledger.book import Book
 from nextarm.ledger.campaign import Campaign, Mark
 from nextarm.ledger.decision import Decision
-from nextarm.ledger.delivery import LEAST_UNANSWERED, Delivery
 from nextarm.ledger.fields import MAX_CAMPAIGNS
 from nextarm.ledger.log import Event
+from nextarm.ledger.rules.delivery import LEAST_UNANSWERED, Delivery
 from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
 from nextarm.ledger.totals import Figures, Period, Totals
 from nextarm.ledger.traffic import Forecast

@@ -1,0 +1,1 @@
+"""The rules of a grant, compiled, on columns. `granting` is the loop that applies them all."""
