@@ -12,7 +12,7 @@ from sqlalchemy import text
 from nextarm.api import grant_views
 from nextarm.ledger.deciding import SEED_BITS, DecisionRequest, decide
 from nextarm.ledger.warming import warm_up
-from nextarm.store import loading, saving
+from nextarm.store import locking, saving
 from nextarm.store.database import Database
 
 database = Database(os.environ["NEXTARM_DATABASE_URL"], pool_size=8)
@@ -46,11 +46,11 @@ async def update() -> dict:
 
 
 @app.get("/transaction")
-async def transaction(portfolio: str) -> dict:
+async def transaction(portfolio: str, request_id: str) -> dict:
     """The service's own ledger and statements, with no queue: lock, load, decide, write, commit."""
-    request = DecisionRequest(portfolio=portfolio)
+    request = DecisionRequest(portfolio=portfolio, request_id=request_id)
     async with database.transaction() as connection:
-        book = await loading.lock(connection, portfolio, None, 10)
+        book = await locking.lock(connection, portfolio, None, 10)
         read = saving.Revision.of(book)
         answer = decide(book, request, datetime.now(UTC), random.getrandbits(SEED_BITS))
         await saving.save(connection, book, book.take_changes(), read)

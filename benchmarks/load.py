@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import random
 import re
 import shutil
 import statistics
@@ -11,6 +12,7 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
+from uuid import uuid4
 
 import yaml
 
@@ -19,6 +21,13 @@ _IPINYOU = yaml.safe_load((Path(__file__).parents[1] / "examples" / "ipinyou.yam
 _POST_EACH = """
 local bodies = io.lines(%s)
 function request() return wrk.format("POST", nil, nil, bodies() or "") end
+"""
+_NUMBERED = """
+local number = 0
+function request()
+  number = number + 1
+  return wrk.format(nil, wrk.path .. "&request_id=%s-" .. number)
+end
 """
 _REPORT = """
 function done(summary, latency)
@@ -53,6 +62,27 @@ class Caller:
         """The six iPinYou campaigns, with a budget of about 3·10^8 plays."""
         self("/portfolios", {**_IPINYOU, "id": portfolio, "policy": policy, "budget": 10**12})
 
+    def create_real(self, portfolio: str) -> None:
+        """100 unequal campaigns with a history: revenue, a half-life, a curve and daily caps."""
+        rng, ids = random.Random(0), [f"c{number}" for number in range(100)]
+        campaigns = [{"id": name, "cost": 5, "daily_budget": 10**6} for name in ids]
+        settings = {"objective": "value", "half_life_days": 7, "elasticity": 0.7}
+        self("/portfolios", {"id": portfolio, "budget": 10**9, "campaigns": campaigns, **settings})
+        history = []
+        for name in ids:
+            cost = round(rng.lognormvariate(7, 1))
+            clicks = round(cost * rng.lognormvariate(0, 0.5))
+            orders = round(clicks * 0.03 * rng.lognormvariate(0, 0.5))
+            figures = {"cost": cost, "clicks": clicks, "conversions": orders, "value": 60 * orders}
+            named = {"portfolio": portfolio, "campaign": name, "event_id": name, "charge": False}
+            history.append(named | figures)
+        self("/observe/batch", {"outcomes": history})
+
+    def create_fading(self, portfolio: str, count: int) -> None:
+        campaigns = [{"id": f"c{number}", "cost": 5} for number in range(count)]
+        settings = {"id": portfolio, "budget": 10**9, "half_life_days": 7}
+        self("/portfolios", {**settings, "campaigns": campaigns})
+
     def settlements(self, portfolio: str, count: int) -> list[dict[str, Any]]:
         """Make this many decisions, and return an outcome for each."""
         batch = {"portfolio": portfolio, "count": 1000}
@@ -62,10 +92,12 @@ class Caller:
             for each in self("/next-arm/batch", batch)["decisions"]
         ]
 
-    def play(self, portfolio: str) -> float:
+    def play(self, portfolio: str, eligible: Sequence[str] = ()) -> float:
         """Decide and settle. Returns the milliseconds that the decision took."""
+        only = "".join(f"&campaign={name}" for name in eligible)
+        path = f"/next-arm?portfolio={portfolio}&request_id={uuid4().hex}{only}"
         started = time.perf_counter()
-        decision = self(f"/next-arm?portfolio={portfolio}")
+        decision = self(path)
         taken = time.perf_counter() - started
         named = {"portfolio": portfolio, "decision_id": decision["decision_id"]}
         self("/observe", {**named, "clicks": _clicks(decision)})
@@ -73,18 +105,20 @@ class Caller:
 
 
 def _clicks(decision: dict[str, Any]) -> int:
-    return decision["impressions"] // 1000
+    return (decision["impressions"] or 5000) // 1000
 
 
 def flat_out(
     port: int, path: str, connections: int, seconds: int, bodies: Sequence[object] = ()
 ) -> Throughput:
+    """POST each of `bodies`, or else GET. A GET that has a query is given a new request_id."""
     if shutil.which("wrk") is None:
         raise SystemExit("the benchmark needs wrk on the PATH (apt install wrk, brew install wrk)")
     with tempfile.TemporaryDirectory() as folder:
         script, lines = Path(folder) / "load.lua", Path(folder) / "bodies"
         lines.write_text("".join(f"{json.dumps(body)}\n" for body in bodies))
-        script.write_text(_REPORT + (_POST_EACH % json.dumps(str(lines)) if bodies else ""))
+        numbered = _NUMBERED % uuid4().hex if "?" in path else ""
+        script.write_text(_REPORT + (_POST_EACH % json.dumps(str(lines)) if bodies else numbered))
         options = ["-t1", f"-c{connections}", f"-d{seconds}", "--timeout", "20", "-s", script]
         said = subprocess.check_output(
             ["wrk", *options, f"http://127.0.0.1:{port}{path}"], text=True

@@ -12,7 +12,9 @@ import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
+from uuid import uuid4
 
 from benchmarks.load import Caller, at_fixed_rate, flat_out, in_turns
 from benchmarks.table import Row, at_least, at_most, print_rows
@@ -68,30 +70,31 @@ def throughput(port: int, baseline: int) -> Iterator[Row]:
     call = Caller(port)
     for name in ("busy", "plain", "settled"):
         call.create(name)
+    call.create_real("real")
 
     def settle() -> float:
         # Enough to outlast the run, at twice the rate at which decisions have just been made.
         enough = round(
             2 * SECONDS * flat_out(port, "/next-arm?portfolio=busy", CONNECTIONS, 1).per_second
         )
-        outcomes = call.settlements("settled", enough + 10_000)
+        outcomes = Caller(port).settlements("settled", enough + 10_000)
         return flat_out(port, "/observe", CONNECTIONS, SECONDS, outcomes).per_second
 
-    decide, empty, plain, observe = in_turns(
+    six, empty, real, plain, observe = in_turns(
         ROUNDS,
         lambda: rate(port, "/next-arm?portfolio=busy"),
-        lambda: rate(baseline, "/empty"),
+        lambda: rate(baseline, "/empty?portfolio=busy"),
+        lambda: rate(port, "/next-arm?portfolio=real"),
         lambda: rate(baseline, "/transaction?portfolio=plain"),
         settle,
     )
-    for label, other, target in (
-        ("an empty FastAPI route", empty, 0.55),
-        ("a transaction for each request", plain, 8),
+    for label, one, other, target in (
+        ("six campaigns, 64 connections, over an empty FastAPI route", six, empty, 0.65),
+        ("a real portfolio, over the same route", real, empty, 0.45),
+        ("six campaigns, over a transaction for each request", six, plain, 8),
+        ("/observe, 64 connections, over /next-arm", observe, six, 0.7),
     ):
-        detail = f"{decide:,.0f} and {other:,.0f} a second"
-        yield at_least(f"/next-arm, 64 connections, over {label}", decide / other, target, detail)
-    detail = f"{observe:,.0f} a second"
-    yield at_least("/observe, 64 connections, over /next-arm", observe / decide, 0.7, detail)
+        yield at_least(label, one / other, target, f"{one:,.0f} and {other:,.0f} a second")
 
 
 def latency(port: int, baseline: int) -> Iterator[Row]:
@@ -102,19 +105,57 @@ def latency(port: int, baseline: int) -> Iterator[Row]:
         lambda: flat_out(baseline, "/update", 1, SECONDS).p50_ms,
     )
     detail = f"{decide:.2f} and {update:.2f} ms"
-    yield at_most("one connection, p50 over a committed UPDATE", decide / update, 2, detail)
+    yield at_most("one connection, p50 over a committed UPDATE", decide / update, 1.6, detail)
 
 
-def batches(port: int, policy: str) -> Iterator[Row]:
-    Caller(port).create(policy, policy)
-    bodies = [{"portfolio": policy, "count": 1000}] * 10_000
-    batched, single = in_turns(
-        ROUNDS,
-        lambda: 1000 * flat_out(port, "/next-arm/batch", 4, SECONDS, bodies).per_second,
-        lambda: rate(port, f"/next-arm?portfolio={policy}"),
+def batches(port: int) -> Iterator[Row]:
+    Caller(port).create("batched", "gittins")
+
+    def decide() -> float:
+        asked = {"portfolio": "batched", "count": 1000}
+        bodies = [{**asked, "request_id": uuid4().hex} for _ in range(2000)]
+        return 1000 * flat_out(port, "/next-arm/batch", 4, SECONDS, bodies).per_second
+
+    def observe() -> float:
+        outcomes = Caller(port).settlements("batched", 40_000 * SECONDS)
+        bodies = [{"outcomes": outcomes[n : n + 1000]} for n in range(0, len(outcomes), 1000)]
+        return 1000 * flat_out(port, "/observe/batch", 4, SECONDS, bodies).per_second
+
+    single, decided, observed = in_turns(
+        ROUNDS, lambda: rate(port, "/next-arm?portfolio=batched"), decide, observe
     )
-    detail = f"{batched:,.0f} and {single:,.0f} decisions a second"
-    yield at_least(f"batches of 1,000 over single requests, {policy}", batched / single, 8, detail)
+    for label, one, other, target in (
+        ("batches of 1,000 over single requests, gittins", decided, single, 12),
+        ("batches of outcomes over batches of decisions", observed, decided, 0.8),
+    ):
+        yield at_least(label, one / other, target, f"{one:,.0f} and {other:,.0f} a second")
+
+
+def few_of_many(port: int) -> Iterator[Row]:
+    call, rng = Caller(port), random.Random(0)
+    sizes = {"few-0": 6, "few-1": 6, "many-0": 10_000, "many-1": 10_000}
+    for name, count in sizes.items():
+        call.create_fading(name, count)
+
+    def p50(kind: str) -> float:
+        names = [f"{kind}-{turn % 2}" for turn in range(200)]
+        return statistics.median(
+            call.play(name, [f"c{number}" for number in rng.sample(range(sizes[name]), 2)])
+            for name in names
+        )
+
+    many, few = in_turns(ROUNDS, lambda: p50("many"), lambda: p50("few"))
+    label = "2 eligible of 10,000 campaigns over 2 of six, p50"
+    yield at_most(label, many / few, 2, f"{many:.2f} and {few:.2f} ms")
+
+
+def two_workers(folder: Path, url: str, port: int) -> Iterator[Row]:
+    Caller(port).create("shared")
+    with Service(folder, "--workers", 2, database_url=url) as pair:
+        measures = [partial(rate, each, "/next-arm?portfolio=shared") for each in (pair.port, port)]
+        two, one = in_turns(ROUNDS, *measures)
+    detail = f"{two:,.0f} and {one:,.0f} a second"
+    yield at_least("two workers over one, on one portfolio", two / one, 0.9, detail)
 
 
 def polled_bounds(port: int) -> Iterator[Row]:
@@ -180,8 +221,9 @@ def rows() -> Iterator[Row]:
                 polled_bounds(service.port),
                 latency(service.port, baseline),
                 throughput(service.port, baseline),
-                batches(service.port, "gittins"),
-                batches(service.port, "bts"),
+                batches(service.port),
+                two_workers(folder, url, service.port),
+                few_of_many(service.port),
             )
         yield from growth(folder, server_url)
 

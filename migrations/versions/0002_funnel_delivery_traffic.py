@@ -57,6 +57,7 @@ def upgrade() -> None:
     )
 
     op.add_column("campaigns", defaulted("delivery", sa.JSON, "'{}'"))
+    op.add_column("campaigns", defaulted("version", sa.BigInteger, "0"))
     op.add_column("campaigns", sa.Column("unwell", sa.Text))
     op.add_column("campaigns", sa.Column("trial", sa.ARRAY(sa.Double)))
     op.create_index(

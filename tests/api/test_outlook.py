@@ -56,6 +56,13 @@ def test_a_busy_portfolio_gets_a_recent_result_and_new_settings_a_new_one(live):
     assert {bound["value"] for bound in spent["bounds"].values()} == {0}
 
 
+def test_a_short_flight_of_untried_campaigns_is_bounded_by_a_price_for_each_period(live):
+    reward = {"model": "binomial", "alpha": 1, "beta": 9}
+    campaigns = [{"id": f"c{n}", "reward": reward, "cost": 1} for n in range(20)]
+    portfolio = live(campaigns=campaigns, budget=100, policy="gittins")
+    assert portfolio.read("/bounds")["headroom"]["bound"] == "lagrangian-periods"
+
+
 def test_a_portfolio_without_campaigns_has_nothing_ahead(live):
     portfolio = live(campaigns=[])
     assert {bound["value"] for bound in portfolio.read("/bounds")["bounds"].values()} == {0}

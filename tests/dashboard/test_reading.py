@@ -80,7 +80,7 @@ def test_the_lagrangian_bound_is_a_rung_where_it_is_the_lowest(visit, live):
     campaigns = [{"id": f"c{n}", "reward": reward, "cost": 1} for n in range(20)]
     visit.open(live(campaigns=campaigns, budget=100).id, bounds=True)
     lowest = visit.card(HEADROOM).locator("li", has_text="Lowest proven")
-    expect(lowest).to_contain_text("With a flexible budget")
+    expect(lowest).to_contain_text("With a flexible pace")
 
 
 def test_a_ceiling_that_is_not_proven_is_marked_and_does_not_count(visit, live):

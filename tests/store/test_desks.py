@@ -15,16 +15,21 @@ from nextarm.store.database import Database
 from nextarm.store.desks import Desks
 from nextarm.store.migrating import migrate
 from tests.support.api import BLOCK
+from tests.support.servers import psql
 
 pytestmark = pytest.mark.anyio
 
+FORGET = [
+    f"DELETE FROM {name}" for name in ["periods", "events", "decisions", "campaigns", "portfolios"]
+]
+
 
 @asynccontextmanager
-async def replicas(url, **options):
+async def replicas(url, campaigns=(BLOCK,), **options):
     """Two replicas' desks over the portfolio p, and the sizes of the groups that they commit."""
     async with Database(url, **options) as database:
         await migrate(database)
-        portfolio = Portfolio(id="p", budget=1000, policy="bts", campaigns=[BLOCK])
+        portfolio = Portfolio(id="p", budget=1000, policy="bts", campaigns=campaigns)
         async with database.transaction() as connection:
             await saving.create(connection, managing.create(portfolio, datetime.now(UTC)))
         groups = []
@@ -37,6 +42,9 @@ async def replicas(url, **options):
             async with database.snapshot() as connection:
                 stored = await loading.load(connection, "p")
             assert (kept.totals, kept.campaigns) == (stored.totals, stored.campaigns)
+            assert (kept.days, kept.unanswered) == (stored.days, stored.unanswered)
+            now = datetime.now(UTC)
+            assert kept.beliefs(now).tolist() == stored.beliefs(now).tolist()
 
 
 def grant(desks, **fields):
@@ -76,6 +84,53 @@ async def test_a_replica_settles_a_decision_that_is_newer_than_its_book(database
         outcome = Outcome(portfolio="p", decision_id=decision.id, clicks=1)
         status = one.submit("p", lambda book, now: observe(book, outcome, now), outcome.needs)
         assert await status == "recorded"
+
+
+def settle(desks, answer, **figures):
+    outcome = Outcome(portfolio="p", decision_id=answer.grants[0][0].id, **figures)
+    return desks.submit("p", lambda book, now: observe(book, outcome, now), outcome.needs)
+
+
+def campaigns_of(desks):
+    return desks.submit("p", lambda book, now: dict(book.campaigns))
+
+
+async def test_a_replica_reads_again_only_what_either_side_has_changed(database_url):
+    campaigns = [{**BLOCK, "id": name, "budget": 20} for name in "abc"]
+    async with replicas(database_url, campaigns) as (one, other, _):
+        mine = await grant(one, campaign=["a"])
+        before = await campaigns_of(one)
+        await settle(other, await grant(other, campaign=["b"]), clicks=7)
+        await grant(other, campaign=["b"])
+        # Its first try, on the outdated book, changes a and b, and must leave no trace.
+        refused, _ = await asyncio.gather(grant(one, campaign=["b"]), settle(one, mine, clicks=3))
+        assert refused.shortfall.reason == "no_eligible_campaign"
+        after = await campaigns_of(one)
+        assert [after[name] is before[name] for name in "abc"] == [False, False, True]
+        assert [after[name].totals.clicks for name in "abc"] == [3, 7, 0]
+
+
+async def test_a_replica_does_not_catch_up_on_another_portfolio_of_the_same_id(database_url):
+    campaigns = [{**BLOCK, "id": name} for name in "ab"]
+    async with replicas(database_url, campaigns) as (one, other, _):
+        await grant(one, campaign=["a"])
+        psql(database_url, "SET session_replication_role = replica", *FORGET)
+        portfolio = Portfolio(id="p", budget=1000, policy="bts", campaigns=campaigns)
+        async with Database(database_url) as database, database.transaction() as connection:
+            await saving.create(connection, managing.create(portfolio, datetime.now(UTC)))
+        for _ in range(3):
+            await grant(other, campaign=["b"])
+        assert (await campaigns_of(one))["a"].totals.pending == 0
+
+
+@pytest.mark.parametrize("left", [0, 5])
+async def test_a_request_id_that_was_taken_as_new_still_gets_its_first_answer(database_url, left):
+    async with replicas(database_url, [{**BLOCK, "budget": 10 * (2 + left)}]) as (desks, _, _):
+        first = await grant(desks, request_id="first")
+        await grant(desks, request_id="second")
+        again, fresh = await asyncio.gather(*[grant(desks, request_id=n) for n in ("first", "3")])
+        assert (again.repeated, again.grants[0][0]) == (True, first.grants[0][0])
+        assert [each.number for each, _ in fresh.grants] == ([3] if left else [])
 
 
 def crash(book, now):

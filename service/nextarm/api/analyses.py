@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import orjson
 
+from nextarm.api.scribe import to_json
 from nextarm.api.views import View
 from nextarm.bandit.arms import Arms, Floats
 from nextarm.bandit.bounds import Bounds, compute_bounds
@@ -36,7 +37,7 @@ class Written(NamedTuple):
 
 def write(analysis: Callable[[], View]) -> Written:
     view = analysis()
-    return Written(view, orjson.dumps(view.pop("campaigns")))
+    return Written(view, to_json(view.pop("campaigns")))
 
 
 def bounds_view(present: Outlook) -> View:

@@ -15,7 +15,6 @@ from decimal import Decimal, InvalidOperation
 from typing import Any, ClassVar, get_args, get_type_hints
 from urllib.parse import parse_qsl
 
-import orjson
 from fastapi import APIRouter, params
 from fastapi.routing import APIRoute
 from starlette import types as asgi
@@ -25,6 +24,7 @@ from starlette.routing import BaseRoute
 
 from nextarm.api import metrics, problems
 from nextarm.api.gate import require_portfolio
+from nextarm.api.scribe import to_json
 from nextarm.api.service import Service
 from nextarm.ledger.fields import Input, is_id
 from nextarm.ledger.refusals import InvalidError, NotFoundError, parse
@@ -57,8 +57,7 @@ class NoQuery(Input):
 
 
 def answer(content: object, status: int = 200, headers: Mapping[str, str] = _NO_STORE) -> Response:
-    body = orjson.dumps(content, option=orjson.OPT_UTC_Z)
-    return Response(body, status, headers, "application/json")
+    return Response(to_json(content), status, headers, "application/json")
 
 
 class Route(APIRoute):

@@ -42,9 +42,14 @@ class Scribe:
             self._waiting_items -= items
 
 
+def to_json(content: object) -> bytes:
+    # A numpy float passes for a float everywhere but here.
+    return orjson.dumps(content, option=orjson.OPT_UTC_Z | orjson.OPT_SERIALIZE_NUMPY)
+
+
 def listed(items: Iterable[object]) -> orjson.Fragment:
     """The items as JSON, to stand for their list in an answer."""
-    parts = [orjson.dumps(item, option=orjson.OPT_UTC_Z) for item in items] or [b""]
+    parts = [to_json(item) for item in items] or [b""]
     # Put on the ends, so that the whole is copied only by `join`, which lets go of the GIL.
     parts[0] = b"[" + parts[0]
     parts[-1] += b"]"

@@ -108,8 +108,14 @@ class Memory:
         return self.sums[row, :length].tolist()  # type: ignore[no-any-return]
 
     def restore(self, row: int, sums: Sequence[float], date: float) -> None:
+        self.sums[row, len(sums) :] = 0.0
         self.sums[row, : len(sums)], self.dates[row] = sums, date
         self.has_late_outcomes |= any(sums[ARRIVALS][delays.KINDS :])
+
+    def check_for_late_outcomes(self) -> None:
+        """After `restore`, which may have replaced the only row that had any."""
+        if self.has_late_outcomes:
+            self.has_late_outcomes = bool(self.sums[:, ARRIVALS][:, delays.KINDS :].any())
 
     def add(
         self, row: int, columns: slice, amounts: Sequence[float] | Floats, at: float, now: float

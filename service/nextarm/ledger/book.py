@@ -19,6 +19,7 @@ from nextarm.ledger.days import local_day
 from nextarm.ledger.decision import FORMAT, Decision, number_in
 from nextarm.ledger.log import Changes, Event, EventKind, Recalled
 from nextarm.ledger.refusals import NotFoundError
+from nextarm.ledger.rules.delivery import LEAST_UNANSWERED
 from nextarm.ledger.settings import PortfolioSettings
 from nextarm.ledger.standing import Standing
 from nextarm.ledger.totals import Totals
@@ -144,6 +145,20 @@ class Book:
         """Note that the campaign is changing, so that it is stored and its row written again."""
         self.changes.campaigns[campaign.settings.id] = campaign
         if self._standing is not None:
+            self._standing.stale.add(campaign.position)
+
+    def put(self, campaign: Campaign) -> None:
+        """Take in a stored campaign: a new one, or one whose settings are still the same."""
+        name = campaign.settings.id
+        if before := self.campaigns.get(name):
+            self.days.subtract({day: n for day, n in before.days.items() if day >= self.days_from})
+        self.days.update(campaign.days)
+        self.campaigns[name], self._arms = campaign, None
+        self.unanswered.discard(name)
+        if campaign.delivery.unanswered >= LEAST_UNANSWERED:
+            self.unanswered.add(name)
+        if self._standing is not None:
+            self._standing.campaigns[campaign.position] = campaign
             self._standing.stale.add(campaign.position)
 
     def evidence_changed(self) -> None:

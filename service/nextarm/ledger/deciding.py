@@ -24,7 +24,7 @@ SEED_BITS = 62
 
 # Campaigns times plays between two looks at the clock.
 _ARMS_BETWEEN_LOOKS = 2_000
-_ONLY_TRAFFIC = Needs(traffic=True)
+_NO_KEY = Needs(decides=True)
 
 
 class DecisionRequest(Input):
@@ -42,8 +42,8 @@ class DecisionRequest(Input):
     @property
     def needs(self) -> Needs:
         if self.request_id is None or self.dry_run:
-            return _ONLY_TRAFFIC
-        return Needs(key=request_key(self.request_id), traffic=True)
+            return _NO_KEY
+        return Needs(key=request_key(self.request_id), decides=True)
 
 
 class BatchRequest(DecisionRequest):

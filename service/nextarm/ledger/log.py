@@ -37,7 +37,8 @@ class Needs:
     # whose settings they are.
     recount: Mapping[str, Any] | None = None
     recounted: str | None = None
-    traffic: bool = False
+    # It asks for plays, so it needs the traffic's forecast, and its key is nearly always new.
+    decides: bool = False
     # Another key under which the same request may have been logged.
     other_key: str | None = None
 

@@ -76,12 +76,16 @@ def place_or_zero(sums: ColumnElement[Any], place: object) -> ColumnElement[Any]
     return func.coalesce(sums[place], literal_column("0"))
 
 
-def look_up(key: Column[Any], names: Sequence[str]) -> Select[*tuple[Any, ...]]:
-    """The rows whose `key` is in the parameter `wanted`."""
+def look_up(
+    key: Column[Any], names: Sequence[str], parameter: str = "wanted"
+) -> Select[*tuple[Any, ...]]:
+    """The rows whose `key` is in a parameter."""
     table = key.table
-    keys = bindparam("wanted", type_=ARRAY(Text() if isinstance(key.type, Text) else key.type))
-    wanted = func.unnest(keys).table_valued("key").render_derived()
+    keys = bindparam(parameter, type_=ARRAY(Text() if isinstance(key.type, Text) else key.type))
+    # In a subquery, so that Postgres keeps one plan, and makes no other for a short list.
+    wanted = func.unnest(select(keys).scalar_subquery()).table_valued("key").render_derived()
     matches = (table.c.portfolio == PORTFOLIO) & (key == wanted.c.key)
     # The LIMIT keeps the planner from turning this back into a join.
-    found = select(*[table.c[name] for name in names]).where(matches).limit(1).lateral()
+    columns = [table.c[name] for name in names]
+    found = select(*columns).where(matches).limit(literal_column("1")).lateral()
     return select(found).select_from(wanted.join(found, true()))

@@ -2,7 +2,7 @@
 
 While this process is the only one to write to the portfolio, it works on the book that it already
 has and saves on condition that this was current: one round trip. When the condition fails, it
-takes the row lock, reads the book afresh and does the work again.
+takes the row lock, catches up and does the work again.
 """
 
 import asyncio
@@ -19,9 +19,11 @@ from nextarm.ledger.book import Book
 from nextarm.ledger.log import Changes, Needs
 from nextarm.ledger.observing import expire
 from nextarm.ledger.refusals import NotFoundError, RefusalError
-from nextarm.store import loading, saving
+from nextarm.store import loading, locking, saving
 from nextarm.store.database import Database, UnavailableError
+from nextarm.store.locking import Known
 from nextarm.store.metering import Meters
+from nextarm.store.saving import Revision
 
 _MOST_JOBS_IN_GROUP = 2_000
 _MOST_SECONDS_IN_GROUP = 0.1
@@ -29,6 +31,9 @@ _MOST_SECONDS_IN_GROUP = 0.1
 _SLOW_SECONDS = 0.01
 # Asking whether a caller is still there has a price, so only those who had to wait are asked.
 _PATIENCE_SECONDS = 0.1
+# A failed guess costs a group's work, so for this many groups after a rival's write the row is
+# locked first, and after a repeated request id the ids are looked up first.
+_WARY_GROUPS = 16
 
 
 @dataclass(slots=True)
@@ -51,6 +56,11 @@ class Commit(NamedTuple):
     results: list[Any]
 
 
+class _Attempt(NamedTuple):
+    commit: Commit
+    is_held: bool
+
+
 class Desk:
     def __init__(
         self,
@@ -63,7 +73,7 @@ class Desk:
         self.book: Book | None = None
         self._id, self._database, self._on_commit = portfolio_id, database, on_commit
         self._meters = meters
-        self._contended = False
+        self._groups_to_lock = self._groups_to_look_up = 0
         self._recent_longest_seconds = 0.0
 
     async def drain(self) -> None:
@@ -87,7 +97,7 @@ class Desk:
 
     async def _serve(self, group: list[Job]) -> None:
         try:
-            commit = await self._commit_unlocked(group) or await self._commit_locked(group)
+            commit = await self._commit(group)
         except UnavailableError as error:
             # The rest of the queue would meet the same fate, one timeout after another.
             for job in [*group, *self.queue]:
@@ -108,41 +118,50 @@ class Desk:
                 self._meters.note(self._id, commit.changes.calls)
             self._on_commit(commit)
 
-    async def _commit_unlocked(self, group: list[Job]) -> Commit | None:
-        if self.book is None or self._contended:
-            return None
+    async def _commit(self, group: list[Job]) -> Commit:
         # Until the commit is certain, the book may hold what the database does not.
-        book, self.book = self.book, None
+        known = Known(self.book, Revision.of(self.book)) if self.book else None
+        self.book = None
+        if known and not self._groups_to_lock:
+            tried = await self._attempt_unlocked(known.book, group)
+            if tried and tried.is_held:
+                self.book = known.book
+                return tried.commit
+            known = known._replace(spoiled=tried.commit.changes.campaigns) if tried else None
+
+        async with self._database.transaction() as connection:
+            book = await locking.lock(connection, self._id, known, self._database.timeout_seconds)
+            has_rival = known is not None and known.revision != Revision.of(book)
+            tried = await self._attempt(connection, book, group, locked=True)
+            if not tried.is_held:
+                raise RuntimeError(f"{self._id} changed while its row was locked")
+        self._groups_to_lock = _WARY_GROUPS if has_rival else max(self._groups_to_lock - 1, 0)
+        self.book = book
+        return tried.commit
+
+    async def _attempt_unlocked(self, book: Book, group: list[Job]) -> _Attempt | None:
         try:
             async with self._database.connect() as connection:
-                commit = await self._attempt(connection, book, group, locked=False)
+                return await self._attempt(connection, book, group, locked=False)
         except UnavailableError:
             raise
         except Exception:
             # Rows from a log that has moved on can trip an outdated book in any way. A fault that
             # is real will come again under the lock.
-            commit = None
-        self.book, self._contended = book if commit else None, commit is None
-        return commit
-
-    async def _commit_locked(self, group: list[Job]) -> Commit:
-        known, self.book = self.book, None
-        async with self._database.transaction() as connection:
-            book = await loading.lock(connection, self._id, known, self._database.timeout_seconds)
-            commit = await self._attempt(connection, book, group, locked=True)
-            if commit is None:
-                raise RuntimeError(f"{self._id} changed while its row was locked")
-        self.book = book
-        if known is not None:
-            self._contended = book is not known
-        return commit
+            return None
 
     async def _attempt(
         self, connection: AsyncConnection, book: Book, group: list[Job], locked: bool
-    ) -> Commit | None:
-        read, now = saving.Revision.of(book), datetime.now(UTC)
-        await loading.recall(connection, book, [job.needs for job in group], now)
-        if book.settings.learns_traffic and any(job.needs.traffic for job in group):
+    ) -> _Attempt:
+        read, now, needs = Revision.of(book), datetime.now(UTC), [job.needs for job in group]
+        request_keys = loading.keys_of(each for each in needs if each.decides)
+        new_keys = set() if locked or self._groups_to_look_up else request_keys
+        await loading.recall(connection, book, needs, now, new_keys)
+        if request_keys.isdisjoint(book.recalled.events):
+            self._groups_to_look_up = max(self._groups_to_look_up - 1, 0)
+        else:
+            self._groups_to_look_up = _WARY_GROUPS
+        if book.settings.learns_traffic and any(each.decides for each in needs):
             await self._meters.forecast(connection, book, now)
         if swept := book.may_have_expiries(now):
             expire(book, await loading.recall_due(connection, book, now), now)
@@ -154,10 +173,10 @@ class Desk:
 
         changes = book.take_changes()
         if changes.events or swept:
-            held = await saving.save(connection, book, changes, read)
+            held = await saving.save(connection, book, changes, read, new_keys)
         else:
-            held = locked or await saving.is_current(connection, book)
-        return Commit(self._id, changes, book.settings.currency, results) if held else None
+            held = locked or await saving.is_current(connection, book, new_keys)
+        return _Attempt(Commit(self._id, changes, book.settings.currency, results), held)
 
     def _apply(self, book: Book, group: list[Job], now: datetime) -> list[Any]:
         results, longest = [], self._recent_longest_seconds / 2

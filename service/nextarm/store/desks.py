@@ -21,7 +21,7 @@ logger = logging.getLogger(__name__)
 T = TypeVar("T")
 
 # The cache is measured in campaigns, about 4 kB each; a portfolio itself counts as a few.
-_MOST_CACHED = 20_000
+_MOST_CACHED = 50_000
 _PORTFOLIO_WEIGHT = 3
 # One flooded portfolio must leave room for the others.
 _FULL_QUEUES = 4

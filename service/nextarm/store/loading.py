@@ -1,6 +1,6 @@
 """Reading a book, and the parts of its log that a group of requests needs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence, Set
 from contextlib import suppress
 from datetime import datetime
 
@@ -18,28 +18,21 @@ from nextarm.ledger.settings import PortfolioSettings
 from nextarm.store import rows, teaching
 from nextarm.store.bulk import PORTFOLIO, look_up
 from nextarm.store.recounting import summarise
-from nextarm.store.saving import Revision
 from nextarm.store.tables import campaigns, decisions, events, portfolios
 
 # So that a backlog of expiries delays each group of requests only a little.
 _MOST_EXPIRIES = 2_000
 
-_PORTFOLIO = select(*rows.with_raw_settings(portfolios)).where(
+PORTFOLIO_ROW = select(*rows.with_raw_settings(portfolios)).where(
     portfolios.c.id == PORTFOLIO, portfolios.c.removed_at.is_(None)
 )
-_LOCKED_PORTFOLIO = _PORTFOLIO.with_for_update(key_share=True)
-_CAMPAIGNS = select(*rows.with_raw_settings(campaigns)).where(campaigns.c.portfolio == PORTFOLIO)
+CAMPAIGN_ROWS = select(*rows.with_raw_settings(campaigns)).where(campaigns.c.portfolio == PORTFOLIO)
 _NEXT_TO_EXPIRE = (
     select(*decisions.c[rows.DECISION_COLUMNS])
     .where(decisions.c.portfolio == PORTFOLIO, decisions.c.expires_at >= bindparam("since"))
     # Spelled out, because the partial index cannot serve a parameter.
     .where(decisions.c.state == bindparam("state", "pending", literal_execute=True))
     .order_by(decisions.c.expires_at)
-)
-# A holder of the lock that stalls, or whose machine vanishes, must not stop every other replica.
-_TIMEOUTS = select(
-    func.set_config("lock_timeout", bindparam("timeout_ms", type_=Text), True),
-    func.set_config("idle_in_transaction_session_timeout", bindparam("timeout_ms"), True),
 )
 _EVENTS = look_up(events.c.key, rows.EVENT_COLUMNS)
 _DECISIONS = look_up(decisions.c.number, rows.DECISION_COLUMNS)
@@ -65,38 +58,26 @@ def no_such_portfolio(portfolio_id: str) -> NotFoundError:
 async def load(connection: AsyncConnection, portfolio_id: str) -> Book:
     """The book as a snapshot sees it."""
     named = {"portfolio_id": portfolio_id}
-    portfolio = (await connection.execute(_PORTFOLIO, named)).first()
+    portfolio = (await connection.execute(PORTFOLIO_ROW, named)).first()
     if portfolio is None:
         raise no_such_portfolio(portfolio_id)
-    return rows.read_book(portfolio, await connection.execute(_CAMPAIGNS, named))
+    return rows.read_book(portfolio, await connection.execute(CAMPAIGN_ROWS, named))
 
 
-async def limit_locks(connection: AsyncConnection, timeout_seconds: float) -> None:
-    await connection.execute(_TIMEOUTS, {"timeout_ms": str(round(timeout_seconds * 1000))})
-
-
-async def lock(
-    connection: AsyncConnection, portfolio_id: str, known: Book | None, timeout_seconds: float
-) -> Book:
-    """Lock the portfolio until the transaction ends, and return its book: `known` if current."""
-    named = {"portfolio_id": portfolio_id}
-    await limit_locks(connection, timeout_seconds)
-    portfolio = (await connection.execute(_LOCKED_PORTFOLIO, named)).first()
-    if portfolio is None:
-        raise no_such_portfolio(portfolio_id)
-    if known is not None and Revision.of(known) == (portfolio.version, portfolio.updated_at):
-        return known
-    # A statement of its own: one that had waited for the lock would see the campaigns as they
-    # were before the wait.
-    return rows.read_book(portfolio, await connection.execute(_CAMPAIGNS, named))
+def keys_of(needs: Iterable[Needs]) -> set[str]:
+    return {key for each in needs for key in (each.key, each.other_key) if key is not None}
 
 
 async def recall(
-    connection: AsyncConnection, book: Book, needs: Sequence[Needs], now: datetime
+    connection: AsyncConnection,
+    book: Book,
+    needs: Sequence[Needs],
+    now: datetime,
+    taken_as_new: Set[str] = frozenset(),
 ) -> None:
     named = {"portfolio_id": book.key}
     numbers = {each.decision for each in needs if each.decision is not None}
-    if keys := {key for each in needs for key in (each.key, each.other_key) if key is not None}:
+    if keys := keys_of(needs) - taken_as_new:
         for row in await connection.execute(_EVENTS, {**named, "wanted": list(keys)}):
             event = book.recalled.events[row.key] = Event(*row)
             if event.kind == "grant":
@@ -110,9 +91,9 @@ async def recall(
     book.forget_taught()
     await teaching.recall_days(connection, book, [*spends, *_plays(book)])
     for each in needs:
-        # The job itself will report a patch that is not valid.
-        with suppress(InvalidError):
-            if each.recount:
+        if each.recount:
+            # The job itself will report a patch that is not valid.
+            with suppress(InvalidError):
                 changed = book.settings if each.recounted else patched(book.settings, each.recount)
                 bends = each.recount.get("elasticity") is not None
                 await recall_periods(connection, book, changed, bends, now)

@@ -17,7 +17,7 @@ from nextarm.ledger.book import Book
 from nextarm.ledger.deciding import granted_numbers
 from nextarm.ledger.decision import FIRST_FORMAT
 from nextarm.ledger.log import Event
-from nextarm.store import bulk, checkpoints, loading, rereading
+from nextarm.store import bulk, checkpoints, locking, rereading
 from nextarm.store.database import Database
 from nextarm.store.removing import ALLOW_DELETING, TAKE_TURN
 from nextarm.store.tables import (
@@ -65,7 +65,7 @@ async def step(database: Database, pruned: Pruned, now: datetime) -> bool:
     """Prune a little, and add it to `pruned`. False when there was nothing left to do."""
     portfolio_id = pruned.portfolio
     async with database.transaction() as connection:
-        await loading.limit_locks(connection, database.timeout_seconds)
+        await locking.limit_locks(connection, database.timeout_seconds)
         await connection.execute(TAKE_TURN, {"portfolio_id": portfolio_id})
         named = select(_cutoff(now)).where(portfolios.c.id == portfolio_id, IS_PRESENT)
         if (cutoff := await connection.scalar(named)) is None:

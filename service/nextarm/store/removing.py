@@ -8,7 +8,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from nextarm.ledger.book import Book
 from nextarm.ledger.refusals import ConflictError
-from nextarm.store import loading
+from nextarm.store import locking
 from nextarm.store.bulk import PORTFOLIO
 from nextarm.store.database import Database
 from nextarm.store.tables import (
@@ -38,7 +38,7 @@ async def remove(
     """`check` may refuse the portfolio as it stands under its lock."""
     async with database.transaction() as connection:
         await connection.execute(TAKE_TURN, {"portfolio_id": portfolio_id})
-        book = await loading.lock(connection, portfolio_id, None, database.timeout_seconds)
+        book = await locking.lock(connection, portfolio_id, None, database.timeout_seconds)
         check(book)
         if book.settings.status != "paused":
             raise ConflictError("status", "must be paused before the portfolio is removed")

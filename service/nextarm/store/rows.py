@@ -16,7 +16,7 @@ from nextarm.ledger.campaign import Campaign, Mark
 from nextarm.ledger.decision import Decision
 from nextarm.ledger.fields import MAX_CAMPAIGNS
 from nextarm.ledger.log import Event
-from nextarm.ledger.rules.delivery import LEAST_UNANSWERED, Delivery
+from nextarm.ledger.rules.delivery import Delivery
 from nextarm.ledger.settings import CampaignSettings, PortfolioSettings
 from nextarm.ledger.totals import Figures, Period, Totals
 from nextarm.ledger.traffic import Forecast
@@ -58,37 +58,42 @@ def period_place(edges: Sequence[datetime]) -> Label[int]:
 
 
 def read_book(portfolio: AnyRow, campaigns: Iterable[AnyRow]) -> Book:
-    book = Book(
-        _portfolio_settings(portfolio.settings),
-        totals=_read_totals(portfolio),
-        pace_from=portfolio.pace_from and Mark(*portfolio.pace_from),
-        traffic=portfolio.traffic and Forecast.read(portfolio.traffic),
-        key=portfolio.id,
-        taught={},
-        **{name: getattr(portfolio, name) for name in _STATE},
-    )
+    settings = _portfolio_settings(portfolio.settings)
+    book = Book(settings, portfolio.created_at, portfolio.updated_at, key=portfolio.id, taught={})
+    restore_portfolio(book, portfolio)
     found = sorted(campaigns, key=attrgetter("position"))
     book.memory.grow_to(len(found))
     for row in found:
-        stored = {date.fromisoformat(day): micros for day, micros in row.days.items()}
-        days = Counter({day: micros for day, micros in stored.items() if day >= book.days_from})
-        book.days.update(days)
-        campaign = book.campaigns[row.id] = Campaign(
-            _campaign_settings(row.settings),
-            row.position,
-            row.used,
-            _read_totals(row),
-            Figures(*row.history),
-            days,
-            row.pace_from and Mark(*row.pace_from),
-            Delivery(**row.delivery),
-            row.trial,
-        )
-        if campaign.delivery.unanswered >= LEAST_UNANSWERED:
-            book.unanswered.add(row.id)
-        if row.evidence_at is not None:
-            book.memory.restore(row.position, row.evidence, row.evidence_at.timestamp())
+        restore_campaign(book, row)
     return book
+
+
+def restore_portfolio(book: Book, row: AnyRow) -> None:
+    """All but its settings."""
+    for name in _STATE:
+        setattr(book, name, getattr(row, name))
+    book.totals = _read_totals(row)
+    book.pace_from = row.pace_from and Mark(*row.pace_from)
+    book.traffic = row.traffic and Forecast.read(row.traffic)
+
+
+def restore_campaign(book: Book, row: AnyRow) -> None:
+    stored = {date.fromisoformat(day): micros for day, micros in row.days.items()}
+    campaign = Campaign(
+        _campaign_settings(row.settings),
+        row.position,
+        row.used,
+        _read_totals(row),
+        Figures(*row.history),
+        Counter({day: micros for day, micros in stored.items() if day >= book.days_from}),
+        row.pace_from and Mark(*row.pace_from),
+        Delivery(**row.delivery),
+        row.trial,
+    )
+    book.put(campaign)
+    book.memory.restore(
+        row.position, row.evidence, row.evidence_at.timestamp() if row.evidence_at else 0.0
+    )
 
 
 def read_decision(row: Sequence[Any]) -> Decision:
@@ -122,6 +127,7 @@ def campaign_values(book: Book, campaign: Campaign) -> Values:
         "id": campaign.settings.id,
         "position": campaign.position,
         "settings": campaign.settings.model_dump(mode="json"),
+        "version": book.version,
         "used": campaign.used,
         **_totals_values(campaign.totals),
         "history": campaign.history,

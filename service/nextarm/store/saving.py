@@ -3,9 +3,12 @@
 The statement first updates the portfolio's row where its version is still the one that was read.
 Postgres makes a rival wait for that row and then test the version again, so of two writers that
 read the same version exactly one succeeds. Every other write depends on that update.
+
+Request ids are nearly always new, so they need not be looked up beforehand: those that were taken
+as new are a second condition of the same update.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime
 from functools import cache, partial
 from typing import Any, NamedTuple
@@ -36,6 +39,7 @@ _IS_UNCHANGED = (
     (portfolios.c.id == bulk.PORTFOLIO)
     & (portfolios.c.version == bindparam("read_version"))
     & (portfolios.c.updated_at == bindparam("read_updated_at"))
+    & ~exists(bulk.look_up(events.c.key, ["key"], "new_keys"))
 )
 _IS_CURRENT = select(exists().where(_IS_UNCHANGED))
 _WRITES = {
@@ -62,12 +66,18 @@ async def create(connection: AsyncConnection, book: Book) -> None:
     await save(connection, book, book.take_changes(), Revision.of(book))
 
 
-async def is_current(connection: AsyncConnection, book: Book) -> bool:
-    return bool(await connection.scalar(_IS_CURRENT, _as_read(book, Revision.of(book))))
+async def is_current(connection: AsyncConnection, book: Book, new_keys: Collection[str]) -> bool:
+    return bool(await connection.scalar(_IS_CURRENT, _as_read(book, Revision.of(book), new_keys)))
 
 
-async def save(connection: AsyncConnection, book: Book, changes: Changes, read: Revision) -> bool:
-    """False, with nothing written, if the stored portfolio is no longer at `read`."""
+async def save(
+    connection: AsyncConnection,
+    book: Book,
+    changes: Changes,
+    read: Revision,
+    new_keys: Collection[str] = (),
+) -> bool:
+    """False, with nothing written, if the portfolio has moved on or has one of `new_keys`."""
     new_terms = book.settings_version > read.version or changes.has_new_terms
     everything: dict[str, Sequence[object]] = {
         "logged": changes.events,
@@ -78,17 +88,18 @@ async def save(connection: AsyncConnection, book: Book, changes: Changes, read: 
     }
     parts = {name: bulk.to_json(values) for name, values in everything.items() if values}
     row = bulk.to_json([rows.portfolio_values(book, terms=new_terms)])
-    parameters = {**_as_read(book, read), "portfolio_row": row, **parts}
+    parameters = {**_as_read(book, read, new_keys), "portfolio_row": row, **parts}
     sql, names = _statement(tuple(parts), new_terms)
     result = await connection.exec_driver_sql(sql, tuple(parameters[name] for name in names))
     return bool(result.scalar())
 
 
-def _as_read(book: Book, read: Revision) -> dict[str, Any]:
+def _as_read(book: Book, read: Revision, new_keys: Collection[str]) -> dict[str, Any]:
     return {
         "portfolio_id": book.key,
         "read_version": read.version,
         "read_updated_at": read.updated_at,
+        "new_keys": list(new_keys),
     }
 
 

@@ -134,6 +134,8 @@ campaigns = Table(
     *_funnel_totals(),
     Column("pace_from", JSON),
     _defaulted("delivery", JSON, "'{}'"),
+    # The portfolio's when the row was last written. An index on it would slow every write.
+    _defaulted("version", BigInteger, "0"),
     # An active campaign's delivery, where it is not ok.
     Column("unwell", Text),
     Column("trial", _EVIDENCE),
