@@ -112,6 +112,12 @@ def test_the_gain_is_withheld_and_then_given_as_the_api_measures_it(visit, live)
     lift, low, high = (portfolio.read("/lift")[each] - 1 for each in ("lift", "low", "high"))
     expect(card.locator(".headline .gain")).to_have_text(f"{lift:+.0%} clicks")
     expect(card).to_contain_text(f"from {low:+.0%} to {high:+.0%}")
+    expect(card).not_to_contain_text("Estimated")
+
+    ok(portfolio.patch(elasticity=0.8))
+    modelled = portfolio.read("/lift")["lift_if_curve_holds"] - 1
+    expect(card).to_contain_text(f"Estimated, not measured: {modelled:+.0%} clicks for the money.")
+    expect(card).to_contain_text("This assumes that a campaign brings less")
 
     ok(portfolio.patch(holdout=0))
     visit.page.reload()

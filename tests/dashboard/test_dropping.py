@@ -98,7 +98,7 @@ def test_lost_answers_leave_it_paused_until_its_history_is_whole(visit, page, ht
     assert taken.read()["version"] == 1
 
     visit.field("ID").fill(name)
-    for path in ("**/portfolios", "**/observe/batch"):
+    for path in ("**/portfolios", "**/observe/batch?portfolio=*"):
         page.route(path, lose_the_answer, times=1)
         with page.expect_event("requestfailed", lambda request: "/reports/" not in request.url):
             visit.card("Create it").get_by_role("button").click()

@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, datetime, timedelta
+from uuid import uuid4
 
 import pytest
 from playwright.sync_api import expect
@@ -11,6 +12,11 @@ from tests.support.api import BLOCK
 
 HEADROOM = "How much better could anyone do?"
 NOW = datetime.now(UTC)
+TEXT_BOX = """cell => {
+  const range = document.createRange();
+  range.selectNodeContents(cell);
+  return range.getBoundingClientRect().toJSON();
+}"""
 
 
 def spend(campaign, cost, days_ago=0, clicks=0):
@@ -187,6 +193,26 @@ def test_a_phone_shows_everything_without_scrolling_sideways(visit, page, live):
     assert brightness() > 200
     page.emulate_media(color_scheme="dark")
     assert brightness() < 50
+
+
+def test_a_phone_keeps_figures_apart_and_whole_and_shows_the_open_portfolio(visit, page, live):
+    for _ in range(3):
+        live(id=f"0-{uuid4().hex}")
+    campaigns = [{"id": "a", "name": "春の大型セール" * 8, "cost": 5000}]
+    portfolio = live(id=f"1-{uuid4().hex}", budget=10**9, currency="JPY", campaigns=campaigns)
+    *_, last = portfolio.decide_many(1000)["decisions"]
+    portfolio.settle(last, clicks=1_003_188, cost=13_153_298, value=37_750_000)
+    page.set_viewport_size({"width": 390, "height": 844})
+    visit.open(portfolio.id)
+
+    expect(visit.card("What the money bought")).to_contain_text("¥2.87 for each ¥1")
+    expect(page.locator("nav [aria-current]")).to_be_in_viewport(ratio=0.95)
+    spent, clicks, _ = visit.card("Campaigns").locator("td.number").all()
+    assert spent.evaluate(TEXT_BOX)["right"] + 8 < clicks.evaluate(TEXT_BOX)["left"]
+    expect(page.locator(".axis")).to_contain_text("1,000")
+    for label in page.locator(".axis span").all():
+        assert label.evaluate("each => each.scrollWidth <= each.clientWidth")
+    assert visit.card("Recent decisions").locator("td.who").first.bounding_box()["width"] > 160
 
 
 def test_empty_parts_say_what_to_do_next(visit, page, live):

@@ -48,11 +48,12 @@ export class Run {
 
   async #play() {
     const portfolio = this.id;
-    const decision = await send("POST", "next-arm", { portfolio });
+    const decision = await send("POST", `next-arm?portfolio=${portfolio}`, { portfolio });
     if (decision.reason !== this.reason) update(this, { reason: decision.reason });
     if (decision.campaign === null) return;
     const clicks = this.market.clicksFor(decision);
-    await send("POST", "observe", { portfolio, decision_id: decision.decision_id, clicks });
+    const outcome = { portfolio, decision_id: decision.decision_id, clicks };
+    await send("POST", `observe?portfolio=${portfolio}`, outcome);
     update(this, {
       plays: this.plays + 1,
       clicks: this.clicks + clicks,

@@ -28,6 +28,12 @@ export function money(amount, currency) {
   return number(amount, { style: "currency", currency, ...digits });
 }
 
+/** A price or a return, which keeps its fraction even in a currency that has no cents. */
+export function moneyRate(amount, currency) {
+  if (amount < 0.1 || amount >= 100 || Number.isInteger(amount)) return money(amount, currency);
+  return number(amount, { style: "currency", currency, minimumFractionDigits: 2 });
+}
+
 /** An estimate, without the cents that it cannot vouch for. */
 export function roughMoney(amount, currency) {
   return money(Math.abs(amount) >= 10 ? Math.round(amount) : amount, currency);

@@ -45,7 +45,8 @@ export class Launch {
   async #teach(portfolio) {
     const batch = this.begun.history.slice(this.sent, this.sent + BATCH);
     const body = { outcomes: batch.map((outcome) => ({ ...outcome, portfolio })) };
-    const { results } = await send("POST", "observe/batch", body, { timeoutMs: TIMEOUT_MS });
+    const path = `observe/batch?portfolio=${portfolio}`;
+    const { results } = await send("POST", path, body, { timeoutMs: TIMEOUT_MS });
     const refused = results.findIndex(({ problem }) => problem);
     if (refused >= 0) {
       const why = `${batch[refused].event_id}: ${results[refused].problem.detail}`;

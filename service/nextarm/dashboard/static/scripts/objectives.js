@@ -1,6 +1,6 @@
 // What a portfolio buys, in words. Each objective is also the name of its field in any totals.
 
-import { counted, decimal, estimate, money, roughMoney } from "./format.js";
+import { counted, decimal, estimate, money, moneyRate, roughMoney } from "./format.js";
 
 export const OBJECTIVES = {
   clicks: { title: "Clicks", noun: "clicks", one: "click" },
@@ -30,8 +30,8 @@ export function unitOf({ objective, currency }) {
     forMoney(amount, spent) {
       if (!(Number(amount) > 0 && Number(spent) > 0)) return null;
       return isMoney
-        ? `${money(amount / spent, currency)} for each ${money(1, currency)}`
-        : `${money(spent / amount, currency)} a ${one}`;
+        ? `${moneyRate(amount / spent, currency)} for each ${money(1, currency)}`
+        : `${moneyRate(spent / amount, currency)} a ${one}`;
     },
   };
 }

@@ -125,7 +125,7 @@ function drawing(rungs, stderr) {
       rungs.map((rung) => h(`path.rung.${rung.kind}`, { d: `M${LEFT} ${height(rung)}H${RIGHT}` })),
       h("path.rails", { d: `M${LEFT} 0V100M${RIGHT} 0V100` }),
     ),
-    forecast - ceiling > 9 &&
-      h("span.caption", { vars: { top: (ceiling + forecast) / 2 } }, "headroom"),
+    forecast - ceiling > 0 &&
+      h("div.caption", { vars: { from: ceiling, to: forecast } }, h("span", "headroom")),
   );
 }

@@ -47,7 +47,22 @@ function body(measured, { currency }) {
     h("p.detail", detail),
     measured.lift !== null && range(measured),
     figures(Object.entries(SIDES).map(side)),
+    measured.lift_if_curve_holds !== null && byTheCurve(measured.lift_if_curve_holds, unit),
   ];
+}
+
+/** Neither coloured nor called a gain, which are kept for what was measured. */
+function byTheCurve(ratio, { noun }) {
+  return h(
+    "div.modelled",
+    h("p", "Estimated, not measured: ", h("strong", `${change(ratio)} ${noun}`), " for the money."),
+    h(
+      "p.note",
+      `This assumes that a campaign brings less for each extra bit of money, as its curve shows.
+       If so, the two sides lower each other's returns, which pulls the measured figure towards no
+       change. The estimate sets all the plays against your fixed mix with all the money.`,
+    ),
+  );
 }
 
 function verdict({ lift, low, high, reason }, { noun }) {

@@ -55,7 +55,9 @@ export function pager({ rows, first, total, page, pages }, noun, onTurn) {
 
 /** Untrusted text, kept from turning the direction of what stands around it. */
 export function name(text) {
-  return h("bdi.name", { title: text }, text);
+  // Ad accounts join words with underscores, at which a browser does not break a line.
+  const words = text.split(/(?<=_)/).map((word, index) => [index > 0 && h("wbr"), word]);
+  return h("bdi.name", { title: text }, words);
 }
 
 /** Each entry is `[term, value, note]`, with or without the note, or false to be left out. */

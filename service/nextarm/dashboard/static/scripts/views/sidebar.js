@@ -9,6 +9,8 @@ import { button, name, searchBox, statusBadge } from "./parts.js";
 
 const FEW_PORTFOLIOS = 8;
 
+let revealed = null;
+
 export function sidebar(app) {
   const skip = () => document.getElementById("content").focus();
   return [
@@ -23,6 +25,20 @@ export function sidebar(app) {
       apiKey.get() && button("Forget key", () => app.askForKey(), { class: "link" }),
     ),
   ];
+}
+
+/** Scrolls the list to a portfolio as it is opened, and then leaves the list to the reader. */
+export function revealOpen() {
+  const open = document.querySelector("#sidebar li [aria-current]");
+  if (open === revealed) return;
+  revealed = open;
+  if (!open) return;
+  // `scrollIntoView` would also move the page, and the place from which Tab starts.
+  const list = open.closest("ul");
+  const [inner, outer] = [open, list].map((each) => each.getBoundingClientRect());
+  const beyond = (start, end) =>
+    Math.min(inner[start] - outer[start], 0) + Math.max(inner[end] - outer[end], 0);
+  list.scrollBy(beyond("left", "right"), beyond("top", "bottom"));
 }
 
 function portfolios(app, { portfolios, hasMore }) {
