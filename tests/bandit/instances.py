@@ -1,10 +1,11 @@
 """Arms for the tests of the maths."""
 
+import math
 from pathlib import Path
 
 import numpy as np
 
-from nextarm.bandit.arms import FIXED, GAMMA, POISSON, TWO_POINT, uniform_arms
+from nextarm.bandit.arms import BINOMIAL, FIXED, GAMMA, POISSON, TWO_POINT, uniform_arms
 from nextarm.bandit.curves import crowd_all
 from nextarm.ledger.beliefs import build_arms
 from nextarm.store.portfolio_file import read_portfolio
@@ -100,3 +101,30 @@ def in_any_unit(rng, arms):
 def extreme_budget(rng, arms):
     plays = 10 ** rng.uniform(-0.5, rng.choice([1.5, 12]))
     return float(min(np.ceil(rng.choice(arms["price"]) * plays), 1e18))
+
+
+def close_rivals(rng, count):
+    """Arms of one model whose indices nearly tie, as under a curve, and a budget for them.
+
+    They range from untried to well known, and from a click in many plays to many in one. Some
+    portfolios repeat a few arms, or the same belief on other terms.
+    """
+    alpha = 10 ** rng.uniform(-1.5, 3.5) * rng.lognormal(0, rng.choice([0, 0.02, 0.5]), count)
+    clicks, plays = 10 ** rng.uniform(-2.5, 1.5), 10 ** rng.uniform(0.5, 10)
+    hope = 1 + math.sqrt(math.log(plays)) / np.sqrt(alpha)
+    rates = clicks / hope * rng.lognormal(0, rng.choice([0, 0.001, 0.05]), count)
+    arms = poisson_arms(np.ones(count), alpha=alpha, beta=alpha / rates)
+    if rng.random() < 0.25:
+        arms[["reward_model", "exposure"]] = BINOMIAL, 1_000
+        arms["beta"] *= 1_000
+    if rng.random() < 0.4:
+        arms = rng.choice(arms[:3], count)
+    for field, values in (
+        ("dispersion", rng.choice([1, 1.5, 40], count)),
+        ("pending", rng.choice([0, 1, 30, 1e4], count)),
+        ("cap", np.ceil(plays * rng.choice([0.01, 0.5, 2], count))),
+        ("exposure", arms["exposure"] * rng.choice([1, 1.001], count)),
+    ):
+        if rng.random() < 0.25:
+            arms[field] = values
+    return arms, float(np.ceil(plays))

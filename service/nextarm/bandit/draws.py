@@ -20,7 +20,7 @@ _FIRST_MIX = np.uint64(0xBF58476D1CE4E5B9)
 _SECOND_MIX = np.uint64(0x94D049BB133111EB)
 
 # From this mean up, the expansion in `_draw_count` has every cumulative chance right to 1e-4.
-_LARGE_MEAN = 20.0
+LARGE_MEAN = 20.0
 
 
 @kernel
@@ -45,10 +45,15 @@ def child_seed(seed: int, number: int) -> int:
 
 
 @kernel
+def _uniform_at(counter: np.uint64) -> float:
+    return (float(_scramble(counter) >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@kernel
 def draw_uniform(rng: Stream) -> float:
     """Strictly between 0 and 1."""
     rng[0] += _STEP
-    return (float(_scramble(rng[0]) >> np.uint64(12)) + 0.5) * 2.0**-52
+    return _uniform_at(rng[0])
 
 
 @kernel
@@ -59,6 +64,22 @@ def draw_normal(rng: Stream) -> float:
         square = x * x + y * y
         if square < 1:
             return x * math.sqrt(-2 * math.log(square) / square)
+
+
+@kernel
+def skip_normals(count: int, rng: Stream) -> None:
+    """Leave the stream where `count` normal draws would, for a small part of their cost."""
+    counter = rng[0]
+    # Each draw takes a pair at least, so a round needs no branch, and is compiled to vectors.
+    while count:
+        rejected = 0
+        for _ in range(count):
+            x = 2 * _uniform_at(counter + _STEP) - 1
+            counter += _STEP + _STEP
+            y = 2 * _uniform_at(counter) - 1
+            rejected += x * x + y * y >= 1
+        count = rejected
+    rng[0] = counter
 
 
 @kernel
@@ -102,7 +123,7 @@ def draw_beta(alpha: float, beta: float, rng: Stream) -> float:
 def _draw_count(mean: float, p: float, rng: Stream) -> float:
     """A binomial count with this mean and a chance p ≤ 1/2 a trial. At p = 0 it is Poisson."""
     q = 1 - p
-    if mean >= _LARGE_MEAN:
+    if mean >= LARGE_MEAN:
         # The Cornish-Fisher expansion of the quantile, corrected for whole numbers.
         z, sd = draw_normal(rng), math.sqrt(mean * q)
         skew = (2 + 2 * p + (q - p) * z * z) / 6

@@ -7,6 +7,7 @@ points. A `growth` of zero samples every play.
 import math
 from typing import Any, TypeAlias
 
+import numba
 import numpy as np
 from numpy.typing import NDArray
 
@@ -35,6 +36,7 @@ POINT = np.dtype(
 )
 
 Future: TypeAlias = NDArray[Any]
+Point: TypeAlias = Any
 
 EVERY_PLAY = 0.0
 # Blocks half as long as all the plays before them lose the policies nothing measurable.
@@ -58,33 +60,58 @@ def sample_future(
     The first point is the present. The first play is always made. Nothing is learned past the
     arm's cap, and a future that runs short of room ends with one long block.
     """
-    plays, spent, alpha, beta = 0.0, 0.0, arm.alpha, arm.beta
-    expected_cost = first_cost = mean_cost(arm)
-    is_last = False
-    for length in range(1, len(future) + 1):
-        point = future[length - 1]
-        point.plays, point.spent, point.alpha, point.beta = plays, spent, alpha, beta
-        point.clicks, point.cost = mean_rate(arm, alpha, beta) * arm.exposure, expected_cost
-        if is_last or length == len(future):
-            return length
-
-        block = whole((money - spent) / cost)
-        if length < len(future) - 1:
-            block = min(block, whole(plays * growth))
-        block = max(block, 1.0)
-        spend = draw_spend(arm, cost, block, rng)
-        if whole(block * (money - spent) / spend) < block:
-            affordable = max(whole(block * (money - spent) / spend), 0.0 if plays else 1.0)
-            if affordable == 0:
-                return length
-            block, spend, is_last = affordable, spend * affordable / block, True
-
-        taught = min(block, whole((arm.cap - spent) / cost))
-        if taught > 0:
-            more_alpha, more_beta = draw_evidence(arm, rate, taught, rng)
-            alpha, beta = alpha + more_alpha, beta + more_beta
-        plays, spent = plays + block, spent + spend
-        if arm.cost_model != FIXED and taught > 0:
-            weight = cost_weight(arm)
-            expected_cost = (weight * first_cost + spent) / (weight + plays)
+    begin_future(arm, future[0])
+    for length in range(1, len(future)):
+        last, point, is_final = future[length - 1], future[length], length + 1 == len(future)
+        is_added, is_over = draw_block(arm, rate, cost, money, growth, rng, last, point, is_final)
+        if is_over:
+            return length + is_added
     return len(future)
+
+
+@kernel
+def begin_future(arm: Arm, point: Point) -> None:
+    point.plays, point.spent, point.alpha, point.beta = 0.0, 0.0, arm.alpha, arm.beta
+    point.clicks, point.cost = mean_rate(arm, arm.alpha, arm.beta) * arm.exposure, mean_cost(arm)
+
+
+# A call for each point would slow a whole future by a fifth.
+@numba.njit(inline="always")
+def draw_block(
+    arm: Arm,
+    rate: float,
+    cost: float,
+    money: float,
+    growth: float,
+    rng: Stream,
+    last: Point,
+    point: Point,
+    is_final: bool,
+) -> tuple[bool, bool]:
+    """Write the point after `last`, which may be `last` itself. `is_final` leaves room for no more.
+
+    Returns whether there is such a point, and whether the future is over.
+    """
+    left, is_over = money - last.spent, is_final
+    block = whole(left / cost)
+    if not is_final:
+        block = min(block, whole(last.plays * growth))
+    block = max(block, 1.0)
+    spend = draw_spend(arm, cost, block, rng)
+    if whole(block * left / spend) < block:
+        affordable = max(whole(block * left / spend), 0.0 if last.plays else 1.0)
+        if affordable == 0:
+            return False, True
+        block, spend, is_over = affordable, spend * affordable / block, True
+
+    taught = min(block, whole((arm.cap - last.spent) / cost))
+    point.plays, point.spent = last.plays + block, last.spent + spend
+    point.alpha, point.beta, point.cost = last.alpha, last.beta, last.cost
+    if taught > 0:
+        more_alpha, more_beta = draw_evidence(arm, rate, taught, rng)
+        point.alpha, point.beta = last.alpha + more_alpha, last.beta + more_beta
+        if arm.cost_model != FIXED:
+            weight = cost_weight(arm)
+            point.cost = (weight * mean_cost(arm) + point.spent) / (weight + point.plays)
+    point.clicks = mean_rate(arm, point.alpha, point.beta) * arm.exposure
+    return True, is_over

@@ -132,7 +132,7 @@ def draw_evidence(arm: Arm, rate: float, plays: float, rng: Stream) -> tuple[flo
     """What `plays` plays add to alpha and beta, when the true rate is `rate`.
 
     Dispersion thins the exposure. Part of an impression is a whole one with that chance, which
-    keeps the update exactly Bayesian, as the bounds require.
+    keeps the update exactly Bayesian, as the bounds require. `prospects` skips these same draws.
     """
     exposure = plays * arm.exposure / arm.dispersion
     if arm.reward_model == POISSON:

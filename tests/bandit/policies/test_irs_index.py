@@ -7,7 +7,16 @@ from nextarm.bandit.arms import FIXED
 from nextarm.bandit.futures import COARSE
 from nextarm.bandit.models import draw_mean_cost, draw_rate, fix_cost
 from nextarm.bandit.policies import POLICIES
-from tests.bandit.instances import example, make_arms, mixed_arms
+from tests.bandit.instances import (
+    close_rivals,
+    example,
+    extreme_arms,
+    extreme_budget,
+    in_any_unit,
+    make_arms,
+    mixed_arms,
+)
+from tests.bandit.plain_index import PLAIN_INDEX
 from tests.bandit.twins import expected_max, future_of, rule_stream
 
 
@@ -53,3 +62,31 @@ def test_the_simple_extension_takes_sampled_costs_as_prices():
 def test_the_index_of_a_last_play_is_its_mean():
     arms = make_arms([2, 3], alpha=[1, 4])
     assert POLICIES["irs-index"].scores(arms, 3, math.inf, 0) == pytest.approx([1 / 4, 4 / 15])
+
+
+def extreme_rivals(rng, count):
+    """Such arms are seldom close, so each comes several times, the same or nearly so."""
+    arms = rng.choice(in_any_unit(rng, extreme_arms(rng, 3)), count)
+    arms["beta"] *= rng.lognormal(0, rng.choice([0, 1e-9, 1e-4, 0.1]), count)
+    return arms, extreme_budget(rng, arms)
+
+
+def mixed_rivals(rng, count):
+    return rng.choice(mixed_arms(), count), float(np.ceil(10 ** rng.uniform(1, 6)))
+
+
+@pytest.mark.parametrize(
+    ("make", "portfolios"), [(close_rivals, 1_500), (extreme_rivals, 300), (mixed_rivals, 100)]
+)
+def test_the_short_cuts_give_the_arm_of_a_plain_search_for_every_seed(make, portfolios):
+    policy, contested = POLICIES["irs-index"], 0
+    for number in range(portfolios):
+        rng = np.random.default_rng(number)
+        arms, budget = make(rng, rng.choice([3, 8, 30]))
+        seeds = range(8 * number, 8 * number + 8)
+        chosen = [policy.choose(arms, budget, math.inf, seed) for seed in seeds]
+        assert chosen == [PLAIN_INDEX.choose(arms, budget, math.inf, s) for s in seeds], number
+        scores = policy.scores(arms, budget, math.inf, seeds[0])
+        assert chosen[0] == -1 or scores[chosen[0]] == np.nanmax(scores), number
+        contested += len(set(chosen)) > 1
+    assert contested > portfolios / 10

@@ -10,56 +10,65 @@ P-EXT, and with fixed ones it is the paper's φ times the price. docs/maths.md h
 
 import math
 from dataclasses import replace
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nextarm.bandit.arms import FIXED, Arm, Arms, Floats
 from nextarm.bandit.compiling import kernel
 from nextarm.bandit.draws import Stream
-from nextarm.bandit.futures import COARSE, POINT, Future, points_needed, sample_future
-from nextarm.bandit.models import (
-    count_pending,
-    draw_mean_cost,
-    draw_rate,
-    low_cost,
-    mean_cost,
-    mean_ratio,
-    plays_ahead,
-    rate_sd,
-)
+from nextarm.bandit.futures import Future
+from nextarm.bandit.models import count_pending, mean_cost, mean_ratio, rate_sd
 from nextarm.bandit.policies.base import Policy
+from nextarm.bandit.policies.irs_index_screen import cannot_reach
+from nextarm.bandit.prospects import Prospect, Prospects, draw_prospects, has_point, is_alike
 from nextarm.bandit.tails import upper_tail
 
 # Indices this close are tied.
 _TOLERANCE = 1e-11
 _MAX_TRIALS = 200
 
+# Like arms pass through the same beliefs, and tie only after some forty trials each. So the last
+# few hundred excesses are kept, at places picked by the trial, the point and the clicks so far.
+_TAIL = np.dtype([(name, np.float64) for name in ("model", "alpha", "beta", "x", "excess")])
+_KEPT_TAILS = 512
+
+Tails: TypeAlias = NDArray[Any]
+
 
 @kernel
-def is_worth_trying(arm: Arm, future: Future, money: float, sure_ratio: float) -> bool:
-    """Whether φ(λ) ≥ 0.
+def _is_worth_trying(
+    arm: Arm, prospect: Prospect, future: Future, sure_ratio: float, tails: Tails, number: int
+) -> bool:
+    """Whether φ(λ) ≥ 0, at the trial with this number.
 
     In terms of the excess eᵢ = Γᵢ − λ, the nth term is Be₀ − (B − bₙ) min eᵢ − Σ μ̂ᶜ(Γ − ratio).
     That has no large terms to cancel, and its sum only grows, so a failure shows early.
     """
     if arm.cost_model == FIXED and sure_ratio * arm.price <= future[0].clicks:
         return True
-    credit, least_excess = 0.0, math.inf
+    money, credit, least_excess = prospect.money, 0.0, math.inf
     for j in range(len(future)):
         point = future[j]
         scale = arm.exposure / point.cost
-        _, excess = upper_tail(arm.reward_model, point.alpha, point.beta, sure_ratio / scale)
-        excess *= scale
+        model, alpha, beta, x = arm.reward_model, point.alpha, point.beta, sure_ratio / scale
+        tail = tails[(number + 47 * j + 211 * int(min(alpha - arm.alpha, 1e9))) % _KEPT_TAILS]
+        if tail.x != x or tail.alpha != alpha or tail.beta != beta or tail.model != model:
+            tail.model, tail.alpha, tail.beta, tail.x = model, alpha, beta, x
+            _, tail.excess = upper_tail(model, alpha, beta, x)
+        excess = tail.excess * scale
         least_excess = min(least_excess, excess)
         if j == 0:
             credit = money * excess
         elif credit >= (money - point.spent) * least_excess:
             return True
-        if j + 1 < len(future):
-            shortfall = max((sure_ratio + excess) * point.cost - point.clicks, 0.0)
-            credit -= (future[j + 1].plays - point.plays) * shortfall
-            if credit < 0:
-                break
+        shortfall = max((sure_ratio + excess) * point.cost - point.clicks, 0.0)
+        if credit < shortfall or not has_point(arm, prospect, future, j + 1):
+            break
+        credit -= (future[j + 1].plays - point.plays) * shortfall
+        if credit < 0:
+            break
     return False
 
 
@@ -77,57 +86,92 @@ def _is_settled(low: float, high: float) -> bool:
 
 
 @kernel
-def _money_for(arm: Arm, budget: float, horizon: float) -> float:
-    if arm.cost_model == FIXED:
-        return plays_ahead(arm, budget, horizon) * arm.price
-    return min(budget, arm.cap, horizon * mean_cost(arm))
+def _find_index(
+    arm: Arm, prospect: Prospect, future: Future, start: float, step: float, tails: Tails
+) -> float:
+    low, high = 0.0, math.inf
+    for number in range(_MAX_TRIALS):
+        trial = _next_trial(low, high, start, step)
+        passes = _is_worth_trying(arm, prospect, future, trial, tails, number)
+        low, high = (trial, high) if passes else (low, trial)
+        if _is_settled(low, high):
+            break
+    return low
+
+
+@kernel
+def _find_winners(
+    arms: Arms,
+    prospects: Prospects,
+    futures: Future,
+    start: float,
+    step: float,
+    tails: Tails,
+    scores: Floats,
+) -> None:
+    """Give the top score to the arms that `_find_index` would rank first, with far fewer trials.
+
+    Each arm follows the leader's search until one of the two passes a trial that the other fails.
+    φ can cross zero more than once, so other trials than these could rank them otherwise.
+    """
+    leader = first = _guess_winner(arms)
+    verdicts, known, is_settled = np.empty(_MAX_TRIALS, np.bool_), 0, False
+    for a, arm in enumerate(arms):
+        if is_settled and a != first and is_alike(arms, prospects, futures, a, leader):
+            scores[a] = scores[leader]
+            continue
+        if a == first or cannot_reach(arm, prospects[a], futures[a], scores[leader]):
+            continue
+        low, high = 0.0, math.inf
+        for number in range(_MAX_TRIALS):
+            trial = _next_trial(low, high, start, step)
+            if number == known:
+                verdicts[number] = _is_worth_trying(
+                    arms[leader], prospects[leader], futures[leader], trial, tails, number
+                )
+                scores[leader], known = trial if verdicts[number] else low, number + 1
+            passes = _is_worth_trying(arm, prospects[a], futures[a], trial, tails, number)
+            low, high = (trial, high) if passes else (low, trial)
+            if passes != verdicts[number]:
+                if passes:
+                    leader, verdicts[number], known, is_settled = a, True, number + 1, False
+                break
+            if _is_settled(low, high):
+                is_settled = True
+                break
+        scores[a] = low
+
+
+@kernel
+def _spread(arm: Arm) -> float:
+    return rate_sd(arm, arm.alpha, arm.beta) * arm.exposure / mean_cost(arm)
+
+
+@kernel
+def _guess_winner(arms: Arms) -> int:
+    """Any arm could lead at first, but a likely winner turns more of the others away."""
+    guess, best_hope = 0, 0.0
+    for a, arm in enumerate(arms):
+        hope = mean_ratio(arm) + 4 * _spread(arm)
+        if hope > best_hope:
+            guess, best_hope = a, hope
+    return guess
 
 
 def _rule(
     arms: Arms, budget: float, horizon: float, rng: Stream, explain: bool, scores: Floats
 ) -> None:
-    count = len(arms)
-    money, lengths = np.empty(count), np.empty(count, np.int64)
-    most_plays = start = step = 0.0
-    for a, arm in enumerate(arms):
+    start = step = 0.0
+    for arm in arms:
         count_pending(arm, rng)
-        money[a] = _money_for(arm, budget, horizon)
-        most_plays = max(most_plays, money[a] / low_cost(arm))
-        start = max(start, mean_ratio(arm) * (1 - _TOLERANCE))
-        step = max(step, rate_sd(arm, arm.alpha, arm.beta) * arm.exposure / mean_cost(arm))
-    futures = np.empty((count, points_needed(most_plays, COARSE)), POINT)
-    for a, arm in enumerate(arms):
-        rate, cost = draw_rate(arm, rng), draw_mean_cost(arm, rng)
-        lengths[a] = sample_future(arm, rate, cost, money[a], COARSE, rng, futures[a])
-
-    # One search serves all the arms. Each index is between its score and its ceiling, and an arm
-    # drops out when it fails a trial that another passes. The search ends with one arm left.
-    ceilings = np.full(count, math.inf)
-    low, high, leaders = 0.0, math.inf, count
-    for _ in range(_MAX_TRIALS):
-        if leaders == 1 or _is_settled(low, high):
-            break
-        trial, passes = _next_trial(low, high, start, step), 0
-        for a in range(count):
-            if scores[a] == low:
-                if is_worth_trying(arms[a], futures[a, : lengths[a]], money[a], trial):
-                    scores[a], passes = trial, passes + 1
-                else:
-                    ceilings[a] = trial
-        if passes:
-            low, leaders = trial, passes
-        else:
-            high = trial
-
-    for a in range(count if explain else 0):
-        for _ in range(_MAX_TRIALS):
-            if _is_settled(scores[a], ceilings[a]) or (leaders > 1 and scores[a] == low):
-                break
-            trial = _next_trial(scores[a], ceilings[a], start, step)
-            if is_worth_trying(arms[a], futures[a, : lengths[a]], money[a], trial):
-                scores[a] = trial
-            else:
-                ceilings[a] = trial
+        start, step = max(start, mean_ratio(arm) * (1 - _TOLERANCE)), max(step, _spread(arm))
+    prospects, futures = draw_prospects(arms, budget, horizon, rng)
+    tails = np.zeros(_KEPT_TAILS, _TAIL)
+    if explain:
+        for a, arm in enumerate(arms):
+            scores[a] = _find_index(arm, prospects[a], futures[a], start, step, tails)
+    else:
+        _find_winners(arms, prospects, futures, start, step, tails, scores)
 
 
 def _effort(arms: Arms, budget: float, horizon: float) -> float:
