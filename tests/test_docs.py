@@ -55,7 +55,8 @@ def test_the_readmes_curl_lines_decide_and_observe(demo, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "page", ["integrating", "portfolios", "policies", "logs", "replay", "planning", "holdout"]
+    "page",
+    ["integrating", "client", "portfolios", "policies", "logs", "replay", "planning", "holdout"],
 )
 def test_a_how_to_page_works(demo, tmp_path, page):
     assert run_page(f"docs/{page}.md", demo, tmp_path)

@@ -5,9 +5,26 @@ from typing import TYPE_CHECKING, Any
 from nextarm.errors import NextarmError
 
 if TYPE_CHECKING:
-    from nextarm.client import ApiError, AsyncClient, CallError, Client, UnreachableError
+    from nextarm.client import (
+        ApiError,
+        AsyncClient,
+        Bid,
+        CallError,
+        Client,
+        Spender,
+        UnreachableError,
+    )
 
-__all__ = ["ApiError", "AsyncClient", "CallError", "Client", "NextarmError", "UnreachableError"]
+__all__ = [
+    "ApiError",
+    "AsyncClient",
+    "Bid",
+    "CallError",
+    "Client",
+    "NextarmError",
+    "Spender",
+    "UnreachableError",
+]
 
 
 def __getattr__(name: str) -> Any:
