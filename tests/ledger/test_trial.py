@@ -1,5 +1,7 @@
 """The lift, where a plain comparison of what has been reported would be wrong."""
 
+from collections import Counter
+
 import pytest
 
 from nextarm.ledger import trial
@@ -72,6 +74,33 @@ def test_under_a_curve_the_sides_share_their_returns_and_the_gain_shows_only_by_
     assert measured.low < 1 < measured.high
     gain = (2 * 0.8**0.5 + 0.2**0.5) / (3 * 0.5**0.5)
     assert measured.if_curve_holds == pytest.approx(gain, abs=0.01)
+
+
+def test_under_a_curve_a_poor_split_can_measure_more_than_any_split_would_gain():
+    ledger = known(holdout=0.7, elasticity=0.5)
+    ledger.patch_campaign("poor", baseline_weight=4)
+    decisions, slopes = ledger.grant_all(), {"best": 2000, "poor": 1000}
+    plays = Counter(each.campaign for each in decisions)
+    for each in decisions:
+        ledger.observe(each, clicks=round(slopes[each.campaign] * plays[each.campaign] ** -0.5))
+    measured, by_weights = trial.measure(ledger.book, ledger.now), 2 * 0.2**0.5 + 0.8**0.5
+    assert measured.low > 5**0.5 / by_weights > measured.if_curve_holds
+    gain = (2 * 0.44**0.5 + 0.56**0.5) / by_weights
+    assert measured.if_curve_holds == pytest.approx(gain, abs=0.03)
+
+
+@pytest.mark.parametrize("figure", ["value", "cost"])
+def test_a_huge_figure_that_is_taken_back_leaves_the_interval_as_it_was(figure):
+    ledger = known(holdout=0.5, objective="value")
+    decisions = ledger.grant_all()
+    for each in decisions:
+        ledger.observe(each, clicks=1, value=each.number % 7, cost=each.number % 10)
+    before = trial.measure(ledger.book, ledger.now)
+    for each in decisions[:20]:
+        ledger.observe(each, event_id=f"typo{each.id}", **{figure: 10**11})
+        ledger.observe(each, event_id=f"undo{each.id}", **{figure: -(10**11)})
+    after = trial.measure(ledger.book, ledger.now)
+    assert (after.low, after.high) == pytest.approx((before.low, before.high), rel=1e-4)
 
 
 def test_the_weights_share_out_money_whatever_the_plays_cost():

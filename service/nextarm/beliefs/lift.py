@@ -49,6 +49,12 @@ class _Outcomes(NamedTuple):
 SIDE_WIDTH = _FIRST_OUTCOME + len(OBJECTIVES) * len(_Outcomes._fields)
 # The policy's side, and then the holdout's.
 WIDTH = 2 * SIDE_WIDTH
+_SIDE_SQUARES = [
+    _COST_SQUARES,
+    *range(_FIRST_OUTCOME + _Outcomes._fields.index("squares"), SIDE_WIDTH, len(_Outcomes._fields)),
+]
+# The columns in which one huge figure leaves a float no digits for the others.
+SQUARES = [*_SIDE_SQUARES, *[SIDE_WIDTH + each for each in _SIDE_SQUARES]]
 
 
 class Side(NamedTuple):
@@ -117,8 +123,8 @@ def _if_curve_holds(
 ) -> float | None:
     """What both sides brought, over what the holdout's split alone would have with all the money.
 
-    Under a curve the policy evens out what the next play brings, for the holdout's plays too, so
-    the measured lift is near 1 however much is gained. This rests on the curve instead.
+    Under a curve each side moves the other's returns, so the measured lift can be far below the
+    gain, or above it. This rests on the curve instead.
     """
     spent = sum(side[_SPENT] for side, _, _ in sides)
     brought = sum(seen.total / arrived for _, seen, arrived in sides)

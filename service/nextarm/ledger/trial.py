@@ -1,5 +1,6 @@
 """A portfolio's holdout so far: the sums that each play adds, and the lift that they give."""
 
+import math
 from datetime import datetime
 
 import numpy as np
@@ -13,10 +14,11 @@ from nextarm.ledger.decision import Decision
 from nextarm.ledger.money import MICROS
 
 _DECAYS = delays.DECAYS[delays.EXPOSURE]
-# A campaign's row has the sums of `lift`; then each side's cost, fading as `delays` needs it to
-# tell its age; and last the time to which those are faded.
+# A campaign's row has the sums of `lift`; what rounding has taken from their squares; each side's
+# cost, fading as `delays` needs it to tell its age; and last the time to which those are faded.
 _SUMS = slice(0, lift.WIDTH)
-_AGES = slice(_SUMS.stop, _SUMS.stop + 2 * len(_DECAYS))
+_LOST = slice(_SUMS.stop, _SUMS.stop + len(lift.SQUARES))
+_AGES = slice(_LOST.stop, _LOST.stop + 2 * len(_DECAYS))
 _EMPTY = [0.0] * (_AGES.stop + 1)
 _LEAST_ARRIVED = 0.05
 
@@ -26,7 +28,9 @@ def post(campaign: Campaign, before: Decision | None, after: Decision, now: date
     if not 0 < after.holdout_share < 1:
         return
     row = np.array(campaign.trial or _EMPTY)
-    row[_SUMS] += np.subtract(_sums(after), _sums(before) if before else 0.0)
+    if before:
+        _add(row, [-each for each in _sums(before)])
+    _add(row, _sums(after))
     if before and (cost := (_cost(after) or 0.0) - (_cost(before) or 0.0)):
         seconds, weight = now.timestamp(), lift.play_weight(after.holdout_share, after.is_held_out)
         ages, age = _ages(row, seconds), max(seconds - after.decided_at.timestamp(), 0.0)
@@ -42,10 +46,20 @@ def measure(book: Book, now: datetime) -> lift.Lift:
         for side, ages in enumerate(_ages(rows, seconds).swapaxes(0, 1)):
             arrived[side] = arrived_share(book.priors, book.memory, ages, seconds)
     arrived, elasticity = arrived.clip(_LEAST_ARRIVED), book.priors.elasticity
+    rows[:, lift.SQUARES] += rows[:, _LOST]
     measured = lift.measure(rows[:, _SUMS], book.settings.objective, arrived, elasticity)
     if not 0 < book.settings.holdout < 1 and not rows.any():
         return measured._replace(reason="there has been no holdout; set one between 0 and 1")
     return measured
+
+
+def _add(row: Floats, amounts: list[float]) -> None:
+    """Keeps what rounding loses, so that a huge figure which is taken back leaves no trace."""
+    for lost, column in enumerate(lift.SQUARES, _LOST.start):
+        if amount := amounts[column]:
+            so_far = row.item(column)
+            row[lost] += math.fsum((so_far, amount, -(so_far + amount)))
+    row[_SUMS] += amounts
 
 
 def _ages(rows: Floats, now: float) -> Floats:
