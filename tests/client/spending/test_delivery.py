@@ -55,6 +55,34 @@ def test_a_campaign_that_wins_nothing_is_found_out(live, open_spender):
     assert portfolio.campaign("a")["delivery"] == "no-fill"
 
 
+def test_wins_that_are_told_later_than_losses_leave_a_campaign_healthy(live, open_spender):
+    portfolio = live(campaigns=SLICES[:1])
+    spender = open_spender(portfolio, give_up_after=20)
+    for _ in range(5):
+        bids = [soon(lambda: spender.bid(0.1)) for _ in range(25)]
+        for bid in bids:
+            if bid not in bids[::5]:
+                bid.lost()
+        for bid in bids[::5]:
+            bid.won()
+    spender.close()
+    campaign = portfolio.campaign("a")
+    assert (campaign["delivery"], campaign["spent"]) == ("ok", "2.5")
+
+
+def test_a_campaign_recovers_at_a_price_that_leaves_a_fifth_of_each_play(live, open_spender):
+    portfolio = live(campaigns=SLICES[:1])
+    for _ in range(4):
+        portfolio.settle(portfolio.decide(), cost=0)
+    assert portfolio.campaign("a")["delivery"] == "no-fill"
+    spender = open_spender(portfolio)
+    for _ in range(24):
+        soon(lambda: spender.spend(4))
+    spender.close()
+    campaign = portfolio.campaign("a")
+    assert (campaign["delivery"], campaign["spent"]) == ("ok", "96")
+
+
 @pytest.fixture
 def stock():
     made = Stock(Terms("p", 4, 60, 30, "lost", 20), lambda: None)
@@ -70,6 +98,14 @@ def test_losses_that_are_learned_of_together_are_no_losing_streak(stock):
     stock.settle(200)
     [play] = stock.open
     assert (play.used.impressions, play.held_nanos) == (10, 0)
+
+
+def test_an_old_win_that_is_told_late_starts_no_losing_streak(stock):
+    holds = [stock.bid(1, None, second) for second in range(30)]
+    stock.resolve(holds[-1], 1)
+    stock.resolve(holds[0], 1)
+    stock.settle(200)
+    assert len(stock.open) == 1
 
 
 def test_audiences_without_end_take_bounded_memory(stock):

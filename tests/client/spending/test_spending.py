@@ -136,8 +136,9 @@ def test_a_campaign_funded_for_its_own_impressions_does_not_take_everyones(live,
     spender = open_spender(portfolio)
     assert spender.spend(0.1).campaign == "good"
     assert soon(lambda: spender.spend(0.1, ["poor"])).campaign == "poor"
-    while portfolio.campaign("good")["pending"] < 2:
-        spender.spend(0.1)
+    assert spender.spend(5).campaign == "good"
+    # The service has granted the next plays some time before the spender holds them.
+    soon(lambda: len(spender._courier().stock.open) > 2)
     assert {spender.spend(0.1).campaign for _ in range(100)} == {"good"}
     assert (spender.bid(0.1, []), spender.reason) == (None, "no_eligible_campaign")
     soon(lambda: spender.bid(0.1, ["unknown"]) is None and spender.reason == "refused")
@@ -193,3 +194,21 @@ def test_bad_input_is_named(service, live, open_spender):
             call()
     with pytest.raises(ApiError, match="404"):
         Spender(client, "no-such-portfolio")
+
+
+def test_a_signal_that_closes_it_in_the_middle_of_a_bid_loses_nothing(
+    live, open_spender, monkeypatch
+):
+    portfolio, unsent = live(), []
+    spender = open_spender(portfolio)
+    soon(lambda: spender.spend(1))
+
+    def interrupted():
+        unsent.extend(spender.close(2))
+        return 0.0
+
+    # A bid reads the clock under the lock.
+    monkeypatch.setattr("nextarm.client.spending.spender.clock", interrupted)
+    assert spender.bid(1) is None
+    assert unsent == []
+    assert (portfolio.read()["spent"], portfolio.read()["reserved"]) == ("1", "0")

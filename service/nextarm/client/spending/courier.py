@@ -33,6 +33,7 @@ class Courier:
         self.pid = os.getpid()
         # Re-entrant, since a signal's handler may close the spender in the middle of a bid.
         self.lock = threading.RLock()
+        self._stopped, self._is_running = threading.Condition(self.lock), False
         self._woken, self._closing = threading.Event(), threading.Event()
         self.stock = Stock(terms, self._woken.set)
         self.is_closed = False
@@ -47,6 +48,7 @@ class Courier:
         self._thread = threading.Thread(target=self._run, name="nextarm-spender", daemon=True)
 
     def start(self) -> None:
+        self._is_running = True
         self._thread.start()
 
     def close(self, seconds: float) -> list[Outcome]:
@@ -57,14 +59,22 @@ class Courier:
                 self._supply.retire_all()
         self._closing.set()
         self._woken.set()
-        if self._thread.is_alive():
-            self._thread.join(seconds)
         with self.lock:
+            # Unlike a join, this frees the lock even if an interrupted bid holds it too.
+            self._stopped.wait_for(lambda: not self._is_running, seconds)
             self._supply.retire_all()
             self.stock.settle(math.inf)
             return self.stock.outbox.everything()
 
     def _run(self) -> None:
+        try:
+            self._make_rounds()
+        finally:
+            with self.lock:
+                self._is_running = False
+                self._stopped.notify_all()
+
+    def _make_rounds(self) -> None:
         failures = 0
         while clock() < self._ends_at and not self._is_done():
             self._woken.clear()

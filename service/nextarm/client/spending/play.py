@@ -8,7 +8,7 @@ from nextarm.client.spending.outbox import Outbox
 # The campaigns that may serve an impression. None is all of them.
 Eligible = frozenset[str] | None
 
-# The service holds no settlement that is this full against its campaign.
+# The service holds no settlement that is fuller than this against its campaign.
 _GOOD_FILL = 0.8
 
 
@@ -66,8 +66,8 @@ class Play:
     @property
     def is_filled(self) -> bool:
         if self.planned_impressions is None:
-            return self.used.cost_nanos >= _GOOD_FILL * self.grant_nanos
-        return self.used.impressions >= _GOOD_FILL * self.planned_impressions
+            return self.used.cost_nanos > _GOOD_FILL * self.grant_nanos
+        return self.used.impressions > _GOOD_FILL * self.planned_impressions
 
     def settle(self, outbox: Outbox) -> None:
         used, name = self.used, self.decision_id

@@ -112,13 +112,16 @@ class Stock:
         if was_open:
             del play.holds[hold]
             play.held_nanos -= hold.price_nanos
+        won_at = self._won_at.get(play.campaign, -math.inf)
         if paid_nanos is not None:
-            self._won_at[play.campaign] = hold.made_at
+            self._won_at[play.campaign] = max(hold.made_at, won_at)
             self._losses.pop(play.campaign, None)
-            if play.is_spent_for(hold.price_nanos):
+            # Wins may be told later than losses, and then show that there was no streak.
+            play.is_given_up = False
+            if play.is_spent_for(paid_nanos):
                 self.retire(play)
         # Losses may be learned of in a heap, long after the wins that came between them.
-        elif was_open and hold.made_at >= self._won_at.get(play.campaign, -math.inf):
+        elif was_open and hold.made_at >= won_at:
             self._note_loss(play)
         if not play.holds and play not in self.open:
             self._wake()
