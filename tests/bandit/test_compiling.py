@@ -20,6 +20,7 @@ def test_a_change_to_any_source_moves_the_cache(tmp_path, monkeypatch):
     source.parent.mkdir(parents=True)
     monkeypatch.setenv("NEXTARM_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(compiling, "__file__", str(tmp_path / "sources" / "compiling.py"))
+    monkeypatch.setattr(compiling, "_digest", compiling._digest.__wrapped__)
     folders = []
     for content in ("1", "2", "1"):
         source.write_text(content)

@@ -1,24 +1,26 @@
 """How kernels are compiled, and where their machine code is kept between runs.
 
 numba's own cache will not read a folder that it cannot write to, and is tied to the path of the
-sources. So each kernel is given a cache that differs from numba's in those two things.
+sources. So kernels find theirs through a locator that differs from numba's in those two things.
 """
 
+import atexit
 import hashlib
 import os
+import shutil
 import sys
 import tempfile
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, ClassVar, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import llvmlite
 import numba
 import platformdirs
 from llvmlite import binding
-from numba.core import caching, ccallback, codegen, sigutils
+from numba.core import codegen
 from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -29,9 +31,14 @@ _OPTIONS = {"error_model": "numpy"}
 
 def kernel(function: F) -> F:
     """Compile `function` when it is first called. It runs serially and without the GIL."""
-    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    compiled._cache = _cache_for(function)
-    return cast(F, compiled)
+    with _our_cache() as has_cache:
+        options = {"nogil": True, "no_cfunc_wrapper": True, "cache": has_cache, **_OPTIONS}
+        return cast(F, numba.njit(**options)(function))
+
+
+def inlined(function: F) -> F:
+    """`function` is copied into each kernel that calls it, where a call would cost too much."""
+    return cast(F, numba.njit(inline="always")(function))
 
 
 def shared(function: F) -> F:
@@ -41,11 +48,8 @@ def shared(function: F) -> F:
 
 def callback(function: Callable[..., Any], signature: Any) -> Any:
     """Compile `function` now, for kernels to call through the result's `address`."""
-    types = sigutils.normalize_signature(signature)
-    compiled: Any = ccallback.CFunc(function, types, {}, dict(_OPTIONS))
-    compiled._cache = _cache_for(function)
-    compiled.compile()
-    return compiled
+    with _our_cache() as has_cache:
+        return numba.cfunc(signature, cache=has_cache, **_OPTIONS)(function)
 
 
 @cache
@@ -79,36 +83,54 @@ def note_filled(folder: Path) -> None:
         draft.replace(_contents(folder))
 
 
-class _Locator(caching.UserProvidedCacheLocator):  # type: ignore[misc]
+class Locator:
+    """Tells numba where one kernel is kept."""
+
+    def __init__(self, function: Callable[..., Any], source: str) -> None:
+        self._function, self._source = function, Path(source)
+
     @classmethod
-    def from_function(cls, function: Callable[..., Any], source: str) -> "_Locator":
-        locator = cls(function, source)
-        locator.folder, locator.source = f"{cache_folder()}/{function.__module__}", Path(source)
-        return locator
+    def from_function(cls, function: Callable[..., Any], source: str) -> "Locator":
+        return cls(function, source)
 
     def get_cache_path(self) -> str:
-        return str(self.folder)
+        return f"{_working_folder()}/{self._function.__module__}"
+
+    def ensure_cache_path(self) -> None:
+        Path(self.get_cache_path()).mkdir(parents=True, exist_ok=True)
 
     def get_source_stamp(self) -> str:
         """A kernel from outside `bandit` may also call those in the files beside its own."""
-        return _digest(self.source.parent, "*")
+        return _digest(self._source.parent, "*")
+
+    def get_disambiguator(self) -> str:
+        return str(self._function.__code__.co_firstlineno)
 
 
-class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
-    _locator_classes: ClassVar = [_Locator]
+@contextmanager
+def _our_cache() -> Iterator[bool]:
+    """Yields whether there is one. Other users of numba in this process keep their own."""
+    theirs = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
+    try:
+        yield cache_folder() is not None
+    finally:
+        numba.config.CACHE_LOCATOR_CLASSES = theirs
 
 
-class _Cache(caching.FunctionCache):  # type: ignore[misc]
-    _impl_class = _Storage
-
-    def save_overload(self, signature: Any, code: Any) -> None:
-        # A read-only or full disk only means that this kernel is compiled again next time.
+@cache
+def _working_folder() -> Path | None:
+    """numba saves whatever it compiles, so a read-only cache is used through links to its files."""
+    folder = cache_folder()
+    if folder is not None and not _is_writable(folder):
         with suppress(OSError):
-            super().save_overload(signature, code)
-
-
-def _cache_for(function: Callable[..., Any]) -> Any:
-    return _Cache(function) if cache_folder() else caching.NullCache()
+            links = Path(tempfile.mkdtemp(prefix="nextarm-kernels-"))
+            atexit.register(shutil.rmtree, links, ignore_errors=True)
+            for path in folder.glob("*/*.nb[ic]"):
+                (links / path.parent.name).mkdir(exist_ok=True)
+                (links / path.relative_to(folder)).symlink_to(path)
+            return links
+    return folder
 
 
 def _fingerprint() -> str:

@@ -7,12 +7,11 @@ points. A `growth` of zero samples every play.
 import math
 from typing import Any, TypeAlias
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from nextarm.bandit.arms import FIXED, Arm
-from nextarm.bandit.compiling import kernel
+from nextarm.bandit.compiling import inlined, kernel
 from nextarm.bandit.draws import Stream
 from nextarm.bandit.models import (
     cost_weight,
@@ -76,7 +75,7 @@ def begin_future(arm: Arm, point: Point) -> None:
 
 
 # A call for each point would slow a whole future by a fifth.
-@numba.njit(inline="always")
+@inlined
 def draw_block(
     arm: Arm,
     rate: float,

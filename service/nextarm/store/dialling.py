@@ -31,6 +31,14 @@ class _Traits(NamedTuple):
     encoding: str
 
 
+class _Connection(asyncpg.Connection):  # type: ignore[misc]
+    """One that shows its socket, since asyncpg has no options for keep-alives."""
+
+    def __init__(self, protocol: object, transport: asyncio.Transport, *rest: object) -> None:
+        super().__init__(protocol, transport, *rest)
+        self.wire = transport.get_extra_info("socket")
+
+
 class Dialler:
     def __init__(self, address: Address, timeout_seconds: float) -> None:
         self._address, self._timeout_seconds = address, timeout_seconds
@@ -104,16 +112,16 @@ class Dialler:
         return connection, traits
 
     async def _open(self, url: str, options: dict[str, Any]) -> tuple[Any, _Traits]:
-        connection = await asyncpg.connect(url, timeout=None, **options)
+        connection = await asyncpg.connect(
+            url, timeout=None, connection_class=_Connection, **options
+        )
         try:
             if self._closed:
                 raise ConnectionError("the service is stopping")
             self._opened.add(connection)
-            # asyncpg offers no other way to its socket.
-            wire = connection._transport.get_extra_info("socket")
-            if wire.family != socket.AF_UNIX:
+            if connection.wire.family != socket.AF_UNIX:
                 for option in self._address.socket_options:
-                    wire.setsockopt(*option)
+                    connection.wire.setsockopt(*option)
             return connection, _Traits(*await connection.fetchrow(_TRAITS))
         except BaseException:
             connection.terminate()
