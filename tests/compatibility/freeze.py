@@ -16,7 +16,9 @@ from tests.compatibility.surface import flags_and_arguments
 from tests.support.api import BLOCK, Live, connect, ok
 from tests.support.servers import Service, psql, wait_until
 
-RELEASES = Path(__file__).parent / "releases"
+ROOT = Path(__file__).parents[2]
+RELEASES, PROGRAMS = (Path(__file__).parent / name for name in ("releases", "programs"))
+CLIENT = [f"service/nextarm/{part}" for part in ("__init__.py", "errors.py", "answers", "client")]
 # Made for this record alone, and good for nothing but the database in it.
 KEY = "the-key-of-the-recorded-database"
 CAMPAIGNS = [
@@ -79,7 +81,10 @@ def freeze(folder):
 
     folder.mkdir(parents=True)
     (folder / "database.sql").write_text(re.sub(r"(?m)^(--.*|\\(un)?restrict.*)?\n", "", dump))
-    shutil.copy(Path(__file__).parents[2] / "openapi.yaml", folder)
+    shutil.copy(ROOT / "openapi.yaml", folder)
+    programs = ["HEAD", *CLIENT, "examples/ad_server.py", "examples/ipinyou.yaml"]
+    archive = PROGRAMS / f"{folder.name}.zip"
+    subprocess.run(["git", "archive", "-9", "-o", archive, *programs], cwd=ROOT, check=True)
     record = {
         "migrations": migration_hashes(),
         "calls": flags_and_arguments(),
