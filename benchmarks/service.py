@@ -10,14 +10,17 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from uuid import uuid4
 
+from benchmarks import reads
 from benchmarks.load import Caller, at_fixed_rate, flat_out, in_turns
 from benchmarks.table import Row, at_least, at_most, print_rows
+from nextarm import Client, Spender
 from nextarm.store.embedded import embedded_postgres
 from tests.support.servers import Service, environment, free_port, new_database, psql, wait_until
 
@@ -158,6 +161,26 @@ def two_workers(folder: Path, url: str, port: int) -> Iterator[Row]:
     yield at_least("two workers over one, on one portfolio", two / one, 0.9, detail)
 
 
+def spender(port: int) -> Iterator[Row]:
+    """One thread of an ad server buys impressions at 2 a thousand, from plays of 5."""
+    Caller(port).create_real("bidding")
+
+    def per_second(serve: Callable[[], object]) -> float:
+        served, started = 0, time.perf_counter()
+        while (seconds := time.perf_counter() - started) < SECONDS:
+            served += serve() is not None
+        return served / seconds
+
+    def spend() -> float:
+        with Spender(client, "bidding") as held:
+            return per_second(lambda: held.spend(0.002))
+
+    with Client(f"http://127.0.0.1:{port}") as client:
+        spent, asked = in_turns(ROUNDS, spend, lambda: per_second(lambda: client.next_arm("real")))
+    label = "impressions through a spender over single requests, one thread"
+    yield at_least(label, spent / asked, 30, f"{spent:,.0f} and {asked:,.0f} a second")
+
+
 def polled_bounds(port: int) -> Iterator[Row]:
     call, latencies = Caller(port), {False: [], True: []}
     call.create("watched")
@@ -223,7 +246,9 @@ def rows() -> Iterator[Row]:
                 throughput(service.port, baseline),
                 batches(service.port),
                 two_workers(folder, url, service.port),
+                spender(service.port),
                 few_of_many(service.port),
+                reads.rows(service.port),
             )
         yield from growth(folder, server_url)
 
