@@ -1,3 +1,5 @@
+import random
+
 import numpy as np
 import pytest
 
@@ -124,3 +126,28 @@ def test_a_batch_grants_what_the_same_seeds_would_one_at_a_time():
     ]
     assert batch.grants == [grant for each in singles for grant in each.grants]
     assert (together.balance[1], batch.shortfall) == ("333", singles[-1].shortfall)
+
+
+@pytest.mark.parametrize("pacing", ["asap", "even"])
+def test_requests_that_wait_together_get_what_they_would_one_by_one(pacing):
+    campaigns = [
+        {"id": "a", "cost": 1, "daily_budget": 40},
+        {"id": "b", "cost": 2, "daily_minimum": 30},
+        {"id": "c", "cost": 1},
+    ]
+    settings = {"budget": 900, "daily_budget": 600, "elasticity": 0.7, "holdout": 0.2}
+    found = []
+    for shares in (True, False):
+        ledger = Ledger(campaigns=campaigns, pacing=pacing, **settings)
+        rng, answers = random.Random(0), []
+        for _ in range(600):
+            if not shares:
+                ledger.book.contest = None
+            fields = rng.choice([{}] * 8 + [{"campaign": ["c"]}, {"dry_run": True}, {"count": 3}])
+            answers.append(ledger.ask(**fields))
+            if rng.random() < 0.2 and answers[-1].grants and "dry_run" not in fields:
+                ledger.observe(answers[-1].grants[0][0], clicks=rng.randrange(3))
+            if rng.random() < 0.05:
+                ledger.wait(minutes=10)
+        found.append(answers)
+    assert found[0] == found[1]

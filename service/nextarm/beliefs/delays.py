@@ -92,7 +92,8 @@ class Delays:
         if kind not in self._shapes:
             self._shapes[kind] = self._fit_shapes(self._arrivals[:, :, kind])
         shapes = self._shapes[kind]
-        return np.asarray(shapes[:, 0] + np.einsum("ij,ij->i", shapes[:, 1:], over))
+        # Rounding can carry the sum past 1, which would leave fewer than no plays awaited.
+        return np.asarray(shapes[:, 0] + np.einsum("ij,ij->i", shapes[:, 1:], over)).clip(max=1.0)
 
     def _fit_shapes(self, counts: Floats) -> Floats:
         """π, with a row for each campaign. The first column is the share that comes at once."""

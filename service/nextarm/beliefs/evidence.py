@@ -1,6 +1,7 @@
 """What one outcome teaches."""
 
 import math
+from operator import add
 from typing import NamedTuple
 
 
@@ -29,8 +30,8 @@ class Evidence(NamedTuple):
     log_values: float = 0.0
     log_squares: float = 0.0
 
-    def plus(self, other: "Evidence", weight: float = 1.0) -> "Evidence":
-        return Evidence(*[mine + weight * theirs for mine, theirs in zip(self, other, strict=True)])
+    def plus(self, other: "Evidence") -> "Evidence":
+        return Evidence(*map(add, self, other))
 
     def times(self, weight: float) -> "Evidence":
         return Evidence(*[weight * value for value in self])

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nextarm.bandit.arms import Floats, Integers
+from nextarm.bandit.compiling import kernel
 from nextarm.beliefs import delays
 from nextarm.beliefs.evidence import FUNNEL_START, Evidence
 
@@ -82,6 +83,30 @@ def decays(half_life_days: float | None) -> Floats:
     return rates
 
 
+@kernel
+def _add(
+    sums: Floats,
+    dates: Floats,
+    rates: Floats,
+    row: int,
+    first: int,
+    amounts: Floats,
+    at: float,
+    now: float,
+) -> None:
+    date = now if dates[row] > now + _MOST_SKEW_SECONDS else dates[row]
+    later = min(at, now)
+    if later > date:
+        for column, rate in enumerate(rates):
+            if sums[row, column]:
+                sums[row, column] *= math.exp(rate * (date - later))
+        date = later
+    dates[row] = date
+    for column, amount in enumerate(amounts, first):
+        if amount:
+            sums[row, column] += amount * math.exp(min(rates[column] * (at - date), _MOST_EXPONENT))
+
+
 class Memory:
     def __init__(self, campaigns: int, half_life_days: float | None) -> None:
         self.half_life_days = half_life_days
@@ -121,19 +146,8 @@ class Memory:
         self, row: int, columns: slice, amounts: Sequence[float] | Floats, at: float, now: float
     ) -> None:
         """Add what happened at `at` to some columns of one row."""
-        rates, sums, date = decays(self.half_life_days), self.sums[row], float(self.dates[row])
-        if date > now + _MOST_SKEW_SECONDS:
-            date = now
-        if (later := min(at, now)) > date:
-            sums *= np.exp(rates * (date - later))
-            date = later
-        self.dates[row] = date
-        if at == date:
-            sums[columns] += amounts
-        else:
-            sums[columns] += amounts * np.exp(
-                np.minimum(rates[columns] * (at - date), _MOST_EXPONENT)
-            )
+        rates, added = decays(self.half_life_days), np.asarray(amounts, np.float64)
+        _add(self.sums, self.dates, rates, row, columns.start, added, float(at), float(now))
 
     def add_arrival(
         self, row: int, exposure: float, evidence: Evidence, delay: float, at: float, now: float

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,9 @@ from nextarm.ledger.settings import PortfolioSettings
 from nextarm.ledger.standing import Standing
 from nextarm.ledger.totals import Totals
 from nextarm.ledger.traffic import Forecast
+
+if TYPE_CHECKING:
+    from nextarm.ledger.contest import Contest
 
 _MOST_DAYS_HELD = 20_000
 # A request for under one campaign in this many gets only their arms worked out.
@@ -79,6 +82,8 @@ class Book:
     taught: dict[tuple[str, date], Taught] = field(default_factory=lambda: defaultdict(Taught))
     recalled: Recalled = field(default_factory=Recalled)
     changes: Changes = field(default_factory=Changes)
+    # The one that made the latest event, which the next request may go on with.
+    contest: "Contest | None" = None
     _priors: Priors | None = None
     _standing: Standing | None = None
     _arms: tuple[datetime, Arms] | None = None
@@ -175,7 +180,7 @@ class Book:
 
     def log(self, kind: EventKind, key: str | None, data: dict[str, Any], now: datetime) -> Event:
         self.version += 1
-        self.updated_at = now
+        self.updated_at, self.contest = now, None
         data["format"] = self.format
         event = Event(self.version, now, kind, key, data)
         self.changes.events.append(event)
@@ -191,6 +196,7 @@ class Book:
     def take_changes(self) -> Changes:
         """Hand over the changes, and let go of the part of the log that they needed."""
         changes, self.changes, self.recalled = self.changes, Changes(), Recalled()
+        self.contest = None
         return changes
 
     def draft(self) -> "Book":
@@ -208,6 +214,7 @@ class Book:
             days=+self.days,
             unanswered=set(self.unanswered),
             memory=self.memory.copy(),
+            contest=None,
             _standing=None,
             recalled=Recalled(),
             changes=Changes(),

@@ -49,9 +49,20 @@ class Contest:
         positions = standing.active if eligible is None else _named(book, eligible)
         self._fresh = book.fresh_arms(now, positions)
         self._positions, self._terms = positions, limits.terms
+        self._asked = eligible, now
+        self._seeks_witnesses = limits.terms["seeks_witnesses"][0]
         self._view: tuple[Arms, float, float] | None = None
         rows, deliveries = standing.rows.take(positions), standing.deliveries.take(positions)
         self._columns = rows, deliveries, limits.terms, limits.day
+
+    @classmethod
+    def for_request(cls, book: Book, eligible: Collection[str] | None, now: datetime) -> "Contest":
+        """Like requests that wait together are one long batch, so they share the setting up."""
+        contest, book.contest = book.contest, None
+        if contest is None or contest._asked != (eligible, now):
+            return cls(book, eligible, now)
+        contest._terms["seeks_witnesses"] = contest._seeks_witnesses
+        return contest
 
     def __len__(self) -> int:
         return len(self._positions)

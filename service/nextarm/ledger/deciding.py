@@ -80,7 +80,7 @@ def decide(
         return _repeat(book, book.recalled.events[key], asked)
 
     answer = Answer(book.settings.policy, book.remaining_micros)
-    contest = Contest(book, request.campaign, now)
+    contest = Contest.for_request(book, request.campaign, now)
     plays = _play(contest, count, seed, request.explain, answer, out_of_time)
     decisions = decisions_for(book, plays, seed, request.request_id, now)
     remaining = answer.remaining_micros
@@ -101,6 +101,7 @@ def decide(
             "reason": answer.shortfall and answer.shortfall.reason,
         }
         book.log("grant", key, data | _new_traffic(book, now), now)
+        book.contest = contest
     if book.settings.learns_traffic:
         wait = answer.shortfall.retry_after_seconds if answer.shortfall else None
         call = Call(now.timestamp(), request.request_id, count, bool(answer.grants), wait)

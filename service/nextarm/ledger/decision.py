@@ -1,13 +1,14 @@
 """A granted play, and what it adds to the totals and beliefs in each state of its life."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields
 from datetime import datetime
+from operator import attrgetter
 from typing import Literal
 
 from nextarm.beliefs.evidence import NO_EVIDENCE, Evidence
 from nextarm.ledger.settings import OnExpiry
-from nextarm.ledger.totals import Figures, Totals
+from nextarm.ledger.totals import NO_FIGURES, Figures, Totals
 
 State = Literal["pending", "settled", "expired"]
 
@@ -75,24 +76,34 @@ class Decision:
         return min(figures.cost_micros / self.grant_micros, 1.0) or float(any(figures))
 
     def settled(self, figures: Figures, unused: bool) -> "Decision":
-        return replace(self, state="settled", settlement=figures, unused=unused)
+        revised = self._copy()
+        revised.state, revised.settlement, revised.unused = "settled", figures, unused
+        return revised
 
     def adjusted(self, change: Figures) -> "Decision":
-        return replace(self, adjustments=change.plus(self.adjustments or Figures()))
+        revised = self._copy()
+        revised.adjustments = change.plus(self.adjustments or NO_FIGURES)
+        return revised
 
     def expired(self, rule: OnExpiry) -> "Decision":
-        return replace(self, state="expired", expired_as=rule)
+        revised = self._copy()
+        revised.state, revised.expired_as = "expired", rule
+        return revised
+
+    def _copy(self) -> "Decision":
+        """`dataclasses.replace` would take a tenth of an outcome's time."""
+        return Decision(*_values(self))
 
     def figures(self) -> Figures:
         """The settlement, or what expiry assumed in its place, plus the adjustments."""
         if self.state == "pending":
-            return Figures()
+            return NO_FIGURES
         base = self.settlement or self._assumed()
         return base.plus(self.adjustments).at_least_zero() if self.adjustments else base
 
     def _assumed(self) -> Figures:
         if self.expired_as == "release":
-            return Figures()
+            return NO_FIGURES
         impressions = self.planned_impressions if self.expired_as == "no-clicks" else None
         return Figures(impressions or 0, 0, self.grant_micros)
 
@@ -110,6 +121,9 @@ class Decision:
         if self.format == FIRST_FORMAT and not (figures.conversions_micros or figures.value_micros):
             evidence = evidence.without_funnel()
         return totals, evidence if self.state == "settled" else evidence.without_prices()
+
+
+_values = attrgetter(*[field.name for field in fields(Decision)])
 
 
 def number_in(decision_id: str) -> int | None:

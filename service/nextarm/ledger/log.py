@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from nextarm.ledger.campaign import Campaign
 from nextarm.ledger.decision import Decision
@@ -25,8 +25,7 @@ class Event:
     data: dict[str, Any]
 
 
-@dataclass(frozen=True, slots=True)
-class Needs:
+class Needs(NamedTuple):
     """What must be read from the log before a request can be applied."""
 
     key: str | None = None

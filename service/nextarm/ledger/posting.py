@@ -67,9 +67,9 @@ def post_revision(book: Book, revised: Decision, now: datetime) -> None:
         revised.last_event = book.version + 1
     old_totals, old_evidence = before.effect()
     totals, evidence = revised.effect()
-    totals.add(old_totals, -1)
+    totals = totals.minus(old_totals)
     if old_evidence is not NO_EVIDENCE:
-        evidence = evidence.plus(old_evidence, -1)
+        evidence = evidence.plus(old_evidence.times(-1))
     book.deferred_micros += revised.deferred_micros - before.deferred_micros
     book.changes.overrun_micros += max(totals.overrun_micros, 0)
     _post(book, campaign, totals, evidence, revised.decided_at, revised.decided_at, now)

@@ -1,9 +1,9 @@
 """The sums that are kept for a portfolio, for a campaign, and for a campaign's quarter-hour."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import datetime
-from operator import add
+from operator import add, attrgetter, sub
 from typing import Any, NamedTuple
 
 from nextarm.beliefs.evidence import NO_EVIDENCE, Evidence, reported_evidence
@@ -43,6 +43,9 @@ class Figures(NamedTuple):
         )
 
 
+NO_FIGURES = Figures()
+
+
 @dataclass(slots=True)
 class Totals:
     plays: int = 0
@@ -65,16 +68,22 @@ class Totals:
         """What counts against a budget."""
         return self.spent_micros + self.reserved_micros
 
-    def add(self, other: "Totals", sign: int = 1) -> None:
-        self.plays += sign * other.plays
-        self.pending += sign * other.pending
-        self.impressions += sign * other.impressions
-        self.clicks += sign * other.clicks
-        self.spent_micros += sign * other.spent_micros
-        self.reserved_micros += sign * other.reserved_micros
-        self.overrun_micros += sign * other.overrun_micros
-        self.conversions_micros += sign * other.conversions_micros
-        self.value_micros += sign * other.value_micros
+    def add(self, other: "Totals") -> None:
+        self.plays += other.plays
+        self.pending += other.pending
+        self.impressions += other.impressions
+        self.clicks += other.clicks
+        self.spent_micros += other.spent_micros
+        self.reserved_micros += other.reserved_micros
+        self.overrun_micros += other.overrun_micros
+        self.conversions_micros += other.conversions_micros
+        self.value_micros += other.value_micros
+
+    def minus(self, other: "Totals") -> "Totals":
+        return Totals(*map(sub, _sums(self), _sums(other)))
+
+
+_sums = attrgetter(*[each.name for each in fields(Totals)])
 
 
 @dataclass(slots=True)

@@ -3,6 +3,8 @@
 from datetime import UTC, datetime
 
 from nextarm.bandit import policies
+from nextarm.beliefs.evidence import NO_EVIDENCE
+from nextarm.beliefs.memory import EVIDENCE
 from nextarm.ledger import managing
 from nextarm.ledger.contest import Contest
 from nextarm.ledger.limits import Limits
@@ -21,3 +23,4 @@ def warm_up() -> None:
     contest.shortfall()
     Limits(book, now).grant_for(book.campaign("a"))
     outlook(book, now)
+    book.memory.add(0, EVIDENCE, NO_EVIDENCE, 0.0, 0.0)

@@ -8,6 +8,7 @@ from functools import lru_cache
 from operator import attrgetter
 from typing import Any, TypeAlias
 
+import orjson
 from sqlalchemy import ARRAY, ColumnElement, DateTime, Label, Row, Table, Text, cast, func
 
 from nextarm.beliefs.evidence import Evidence
@@ -126,7 +127,7 @@ def campaign_values(book: Book, campaign: Campaign) -> Values:
     return {
         "id": campaign.settings.id,
         "position": campaign.position,
-        "settings": campaign.settings.model_dump(mode="json"),
+        "settings": orjson.Fragment(campaign.settings.model_dump_json()),
         "version": book.version,
         "used": campaign.used,
         **_totals_values(campaign.totals),

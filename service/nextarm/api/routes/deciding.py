@@ -3,7 +3,6 @@
 import random
 import time
 from collections.abc import Awaitable
-from dataclasses import replace
 from datetime import datetime
 from typing import Annotated, TypeVar
 
@@ -125,7 +124,7 @@ def _keyed(request: Asked, header: str | None) -> tuple[Asked, Needs]:
     request = parse(type(request), {**dict(request), "request_id": key})
     if key == literal or request.dry_run:
         return request, request.needs
-    return request, replace(request.needs, other_key=request_key(literal))
+    return request, request.needs._replace(other_key=request_key(literal))
 
 
 def _as_logged(book: Book, request: Asked, needs: Needs) -> Asked:
