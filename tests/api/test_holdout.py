@@ -68,3 +68,13 @@ def test_held_out_plays_keep_every_limit_and_are_exported_with_their_chances(
         ("true", "c", 0.75),
     }
     assert all(row["holdout_propensity"] == row["propensity"] for row in rows[3:])
+
+
+def test_the_plan_splits_held_out_money_as_the_grants_do(live):
+    campaigns = [{"id": "a", "cost": 10}, {"id": "b", "cost": 40}]
+    portfolio = live(budget=10**5, holdout=1, campaigns=campaigns)
+    planned = [float(each["spend"]) for each in portfolio.read("/plan", amount=16000)["campaigns"]]
+    portfolio.decide_many(1000)
+    granted = [float(each["reserved"]) for each in portfolio.read()["campaigns"]]
+    assert granted == pytest.approx([8000, 8000], rel=0.2)
+    assert planned == pytest.approx([8000, 8000], rel=0.05)

@@ -111,3 +111,12 @@ def test_the_weights_share_out_money_whatever_the_plays_cost():
     assert chances == pytest.approx({"best": 2 / 3, "poor": 1 / 3})
     best, poor = (each.totals.reserved_micros for each in ledger.book.campaigns.values())
     assert poor / best == pytest.approx(2, rel=0.2)
+
+
+def test_the_weights_share_out_money_when_a_cost_is_random():
+    reward = {"model": "binomial", "impressions": 100}
+    gamma = {"model": "gamma", "mean": 10, "cv": 0.5, "strength": 100, "max": 50}
+    campaigns = [{"id": k, "reward": reward, "cost": c} for k, c in (("a", 10), ("b", gamma))]
+    ledger = Ledger(budget=10**6, holdout=1, campaigns=campaigns)
+    chances = {each.campaign: each.holdout_chance for each in ledger.grant_all()}
+    assert chances == pytest.approx({"a": 0.5, "b": 0.5}, abs=0.01)

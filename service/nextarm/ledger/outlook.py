@@ -74,7 +74,7 @@ def outlook(book: Book, now: datetime) -> Outlook:
     shares = np.ones(len(arms))
     shares[standing.active] = delivery.shares(standing.deliveries.take(standing.active))
     weights = np.array([each.settings.baseline_weight for each in book.campaigns.values()], float)
-    weights *= expected_cost(arms) * (arms["cap"] > 0)
+    weights *= arms["cap"] > 0
     today, recent = max(book.days[limits.today], 0), recent_pace(book, limits.today)
     pace = expected_pace(
         book.settings, [each.settings for each in active], reach, now, today, recent

@@ -55,6 +55,6 @@ class Standing:
             pending=totals.pending,
             marked_at=marked_at,
             marked=marked,
-            weight=settings.baseline_weight / price,
+            weight=settings.baseline_weight,
         )
         return tuple(_row_values(row))

@@ -34,7 +34,7 @@ class Row(Purse):
     # When its pace last started afresh, and the day's money by then.
     marked_at: float
     marked: int
-    # In plays. Baseline weights are shares of money, so dearer plays need fewer.
+    # Its `baseline_weight`.
     weight: float
 
 

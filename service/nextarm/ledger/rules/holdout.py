@@ -1,9 +1,10 @@
 """The draw that gives a share of the plays to the campaigns' fixed weights."""
 
-from nextarm.bandit.arms import Arms
+from nextarm.bandit.arms import Arm, Arms
 from nextarm.bandit.compiling import shared
 from nextarm.bandit.draws import child_seed, draw_uniform, open_stream
-from nextarm.ledger.rules.columns import Records
+from nextarm.bandit.models import mean_cost
+from nextarm.ledger.rules.columns import Records, Row
 
 
 @shared
@@ -16,7 +17,7 @@ def draw(share: float, rows: Records, arms: Arms, seed: int) -> tuple[int, float
     """
     total = 0.0
     for place in range(len(rows) if share else 0):
-        total += rows[place].weight * (arms[place].cap > 0)
+        total += _plays(rows[place], arms[place])
     if total <= 0:
         return -1, 0.0, 0.0
     # A stream of its own, so that the side says nothing of what the policy would draw.
@@ -25,6 +26,13 @@ def draw(share: float, rows: Records, arms: Arms, seed: int) -> tuple[int, float
         return -1, share, 0.0
     left, chosen = draw_uniform(rng) * total, -1
     for place in range(len(rows)):
-        if left > 0 and arms[place].cap > 0 and rows[place].weight > 0:
-            left, chosen = left - rows[place].weight, place
-    return chosen, share, rows[chosen].weight / total
+        plays = _plays(rows[place], arms[place])
+        if left > 0 and plays > 0:
+            left, chosen = left - plays, place
+    return chosen, share, _plays(rows[chosen], arms[chosen]) / total
+
+
+@shared
+def _plays(row: Row, arm: Arm) -> float:
+    """Weights are shares of money, so dearer plays need fewer."""
+    return row.weight / mean_cost(arm) if arm.cap > 0 else 0.0

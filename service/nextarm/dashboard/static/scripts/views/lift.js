@@ -59,8 +59,8 @@ function byTheCurve(ratio, { noun }) {
     h(
       "p.note",
       `This assumes that a campaign brings less for each extra bit of money, as its curve shows.
-       If so, the two sides lower each other's returns, which pulls the measured figure towards no
-       change. The estimate sets all the plays against your fixed mix with all the money.`,
+       If so, the two sides lower each other's returns, so the measured figure can be too high or too
+       low. The estimate sets all the plays against your fixed mix with all the money.`,
     ),
   );
 }
