@@ -135,3 +135,14 @@ def test_an_unused_play_is_freed_and_says_nothing(live):
     read = portfolio.read()
     assert (read["remaining"], read["plays"]) == ("1000", 0)
     assert [each["delivery"] for each in read["campaigns"]] == ["ok", "ok"]
+
+
+@pytest.mark.parametrize("in_one_batch", [False, True])
+def test_an_undated_revision_may_move_spend_to_another_campaign(timed, clock, in_one_batch):
+    portfolio, yesterday = timed(elasticity=0.7), clock.now - timedelta(days=1)
+    spend = {"event_id": "report", "cost": 5, "clicks": 1}
+    first = {**spend, "campaign": "a", "occurred_at": yesterday.isoformat()}
+    second = {**spend, "campaign": "b", "revision": 1}
+    for batch in [[first, second]] if in_one_batch else [[first], [second]]:
+        portfolio.observe_many(batch)
+    assert [portfolio.campaign(name)["spent"] for name in "ab"] == ["0", "5"]

@@ -1,6 +1,6 @@
 """Reading a book, and the parts of its log that a group of requests needs."""
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
 from datetime import datetime
 
@@ -85,9 +85,9 @@ async def recall(
     if numbers:
         for row in await connection.execute(_DECISIONS, {**named, "wanted": list(numbers)}):
             book.recalled.decisions[row[0]] = rows.read_decision(row)
-    spends = [(each.spend[0], each.spend[1] or now) for each in needs if each.spend]
-    if spends:
-        spends += await _recall_revisions(connection, book)
+    spends: list[tuple[str, datetime]] = []
+    if any(each.spend for each in needs):
+        spends += _spends_met(await _recall_revisions(connection, book), needs, now)
     book.forget_taught()
     await teaching.recall_days(connection, book, [*spends, *_plays(book)])
     for each in needs:
@@ -99,16 +99,29 @@ async def recall(
                 await recall_periods(connection, book, changed, bends, now)
 
 
-async def _recall_revisions(connection: AsyncConnection, book: Book) -> list[tuple[str, datetime]]:
-    """Put what now stands in the place of each outside spend, and say where and when those are."""
+async def _recall_revisions(connection: AsyncConnection, book: Book) -> dict[str, Spend]:
+    """Put what now stands in the place of each outside spend, and return those by key."""
     recalled = book.recalled.events
     if keys := [key for key, event in recalled.items() if event.kind == "outside"]:
         lows, highs = ([revision_key(key, n) for key in keys] for n in (0, MAX_COUNT))
         wanted = {"portfolio_id": book.key, "keys": keys, "lows": lows, "highs": highs}
         for key, *row in await connection.execute(_REVISIONS, wanted):
             recalled[key] = Event(*row)
-    spends = [Spend.read(book, recalled[key].data, recalled[key].at) for key in keys]
-    return [(spend.campaign, spend.at) for spend in spends]
+    return {key: Spend.read(book, recalled[key].data, recalled[key].at) for key in keys}
+
+
+def _spends_met(
+    standing: Mapping[str, Spend], needs: Sequence[Needs], now: datetime
+) -> Iterator[tuple[str, datetime]]:
+    """Each campaign and time at which these requests may add or take back outside spend."""
+    yield from ((spend.campaign, spend.at) for spend in standing.values())
+    times: dict[str | None, set[datetime]] = {key: {spend.at} for key, spend in standing.items()}
+    for each in needs:
+        if each.spend:
+            (campaign, at), earlier = each.spend, times.setdefault(each.key, set())
+            earlier.add(at or now)
+            # An undated revision keeps the time of what it replaces, even in another campaign.
+            yield from ((campaign, moment) for moment in ([at] if at else earlier))
 
 
 async def recall_periods(

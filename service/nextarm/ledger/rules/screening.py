@@ -22,12 +22,18 @@ def screen(arms: Arms, rows: Records, deliveries: Records, terms: Terms, day: Fl
     """Give each arm the most that it can still take, or zero if it does not compete."""
     has_doubts = False
     for a in range(len(arms)):
-        arms[a].cap = cap_of(rows[a], terms) if may_start(rows[a], terms, day) else 0.0
+        row = rows[a]
+        fits = grant_for(row, terms) > 0 if still_owed(row) else may_start(row, terms, day)
+        arms[a].cap = cap_of(row, terms) if fits else 0.0
         has_doubts |= delivery.is_doubtful(deliveries[a])
     if has_doubts:
         _hold_back(arms, deliveries, terms)
     if terms.owed and _keep_only(arms, _owed(arms, rows, terms, day)):
         return
+    # Only a minimum that is due may run ahead of its campaign's own cap.
+    for a in range(len(arms) if terms.owed and terms.paces_campaigns else 0):
+        if not may_start(rows[a], terms, day):
+            arms[a].cap = 0.0
     if has_doubts and terms.seeks_witnesses:
         _keep_only(arms, delivery.witnesses(arms, deliveries, terms.number, terms.now))
 
@@ -57,6 +63,7 @@ def _owed(arms: Arms, rows: Records, terms: Terms, day: Floats) -> Records:
             if still_owed(row):
                 needed = min(needed + still_owed(row) + row.price, UNLIMITED)
     is_tight = room(terms, terms) < needed + dearest
+    is_tight |= terms.is_paced and terms.pace_allowance - terms.pace_spent < needed + dearest
     is_due = np.empty(len(rows), np.bool_)
     for a, row in enumerate(rows):
         is_due[a] = still_owed(row) > 0 and (
