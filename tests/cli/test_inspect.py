@@ -7,6 +7,7 @@ import xlsxwriter
 from typer.testing import CliRunner
 
 from nextarm.cli.app import app
+from nextarm.cli.output import console
 from nextarm.errors import NextarmError
 
 FINNISH = [
@@ -47,3 +48,15 @@ def test_flags_name_the_rest_of_the_funnel_and_the_year(tmp_path):
     found = inspect(path, "--conversions=a", "--value=6", "--budget-column=c", "--year=2024")
     assert (found["conversions"], found["value"], found["first_day"]) == (1.5, 20, "2024-03-03")
     assert found["columns"]["budget"] == "c"
+
+
+def test_no_heading_or_figure_is_cut_short_on_a_narrow_terminal(tmp_path, monkeypatch):
+    monkeypatch.setattr(console, "width", 80)
+    path = tmp_path / "rupiah.csv"
+    path.write_text(
+        "Campaign,Impressions,Clicks,Cost,Conversions,Revenue,Currency\n"
+        "Lampu,98765432100,123456789,98765432109.5,1234567,876543210987.5,IDR\n"
+    )
+    shown = CliRunner().invoke(app, ["inspect", str(path)]).stdout
+    assert "…" not in shown
+    assert re.search(r"Lampu +1 +98,765,432,100 .* 876,543,210,987.50", shown)

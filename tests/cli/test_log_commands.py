@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 from nextarm.cli.app import app
 from nextarm.client import Client
 from nextarm.errors import NextarmError
+from nextarm.store.portfolio_file import read_portfolio
 
 REPORT = Path(__file__).parents[2] / "examples" / "report.csv"
 
@@ -119,3 +120,22 @@ def test_fit_says_when_it_assumes_the_currency(tmp_path):
     words = ["fit", str(path), "--budget=100"]
     assert "USD is assumed" in CliRunner().invoke(app, words).stderr
     assert "assumed" not in CliRunner().invoke(app, [*words, "--currency=CAD"]).stderr
+
+
+def test_fit_writes_a_holdout_and_a_daily_budget_or_says_what_their_absence_means(tmp_path):
+    path = tmp_path / "fitted.yaml"
+    words = ["fit", str(REPORT), "--budget=15000", "-o", str(path)]
+    bare = CliRunner().invoke(app, words).stderr
+    assert "no --daily-budget" in bare
+    assert "no --holdout" in bare
+    full = CliRunner().invoke(app, [*words, "--holdout=0.2", "--daily-budget=499.50"]).stderr
+    assert "With no" not in full
+    portfolio = read_portfolio(path)
+    assert (portfolio.holdout, portfolio.daily_budget_micros) == (0.2, 499_500_000)
+
+
+def test_fit_refuses_a_holdout_in_percent_and_a_daily_budget_that_is_no_amount():
+    words = ["fit", str(REPORT), "--budget=100"]
+    assert "from 0 to 1" in CliRunner().invoke(app, [*words, "--holdout=20"]).stderr
+    with pytest.raises(NextarmError, match="daily_budget: must be a decimal"):
+        run(*words, "--daily-budget=lots")

@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING
 from rich.table import Table
 
 from nextarm.cli.log_flags import LogPath, print_warnings, read_with_progress, with_log_flags
-from nextarm.cli.output import AsJson, console, print_json
+from nextarm.cli.output import AsJson, console, print_json, slim_table
 from nextarm.offline.logs.options import ReadOptions
 
 if TYPE_CHECKING:
     from nextarm.offline.logs.log import Log
 
 _MOST_CAMPAIGNS_SHOWN = 15
+_LEAST_NAME_WIDTH = 12
 _FIGURE_FORMATS = {
     "rows": ",",
     "impressions": ",.0f",
@@ -30,7 +31,8 @@ def inspect(path: LogPath, reading: ReadOptions, as_json: AsJson = False) -> Non
         print_json(log.describe())
         return
     console.print(_choices(log))
-    console.print(_campaigns(log))
+    # Figures that do not fit the terminal run past its edge, since a cut one cannot be checked.
+    console.print(_campaigns(log), crop=False)
     print_warnings(log.notes.warnings)
 
 
@@ -58,10 +60,14 @@ def _choices(log: "Log") -> Table:
 def _campaigns(log: "Log") -> Table:
     totals = log.by_campaign()
     formats = {name: form for name, form in _FIGURE_FORMATS.items() if name in totals.columns}
-    table = Table(show_footer=True)
-    table.add_column("campaign", footer=f"all {len(totals):,}", overflow="fold")
+    table = slim_table(show_footer=True)
+    table.add_column(
+        "campaign", footer=f"all {len(totals):,}", overflow="fold", min_width=_LEAST_NAME_WIDTH
+    )
     for name, form in formats.items():
-        table.add_column(name, footer=format(totals[name].sum(), form), justify="right")
+        total = format(totals[name].sum(), form)
+        width = max(map(len, [name, total, *(format(each, form) for each in totals[name])]))
+        table.add_column(name, footer=total, justify="right", no_wrap=True, min_width=width)
     largest = totals.sort(
         "cost" if log.has("cost") else "clicks", descending=True, maintain_order=True
     )

@@ -54,14 +54,16 @@ def load(
         console.print(f"The portfolio {loaded.portfolio} {done}. Campaigns: {loaded.campaigns:,}.")
         if log:
             console.print(
-                f"Campaign-days: {loaded.recorded:,} new, {loaded.restated:,} restated, "
-                f"{loaded.duplicate:,} known."
+                f"Days of history, over all campaigns: {loaded.recorded:,} new, "
+                f"{loaded.restated:,} corrected, {loaded.duplicate:,} known."
             )
         if loaded.priors_replaced:
             console.print(
-                f"Head starts or priors that gave way to history, so that no click counts twice: "
-                f"{loaded.priors_replaced:,} (see --keep-priors)."
+                "Campaigns whose history replaces the file's summary of it, so that no click "
+                f"counts twice: {loaded.priors_replaced:,} (see --keep-priors)."
             )
+        if loaded.created:
+            console.print("Nothing is spent until an ad server asks it for a decision.")
     if loaded.rejected:
         raise NextarmError(
             f"the service refused {len(loaded.rejected):,} campaign-days and took the rest; "

@@ -22,7 +22,9 @@ def _up_to_one(value: float | None) -> float | None:
     return value
 
 
-ObjectiveFlag = Annotated[Objective, typer.Option(help="What the money is to buy.")]
+ObjectiveFlag = Annotated[
+    Objective, typer.Option(help="What the money is to buy; value is revenue.")
+]
 ElasticityFlag = Annotated[
     float | None,
     typer.Option(

@@ -6,8 +6,10 @@ from contextlib import contextmanager
 from typing import Annotated
 
 import typer
+from rich import box
 from rich.console import Console
 from rich.progress import Progress
+from rich.table import Table
 
 # Users' text must never be read as markup.
 console = Console(markup=False, highlight=False, emoji=False)
@@ -18,6 +20,17 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON."
 
 def print_json(result: object) -> None:
     print(json.dumps(result, indent=2, allow_nan=False, default=str))
+
+
+def slim_table(*, show_footer: bool = False) -> Table:
+    """Without upright rules, whose room the campaigns' names need at 80 columns."""
+    return Table(
+        box=box.HORIZONTALS,
+        show_edge=False,
+        padding=(0, 0, 0, 1),
+        pad_edge=False,
+        show_footer=show_footer,
+    )
 
 
 @contextmanager

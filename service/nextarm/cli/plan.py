@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
-from rich.table import Table
 
 from nextarm.cli.log_flags import (
     LogPath,
@@ -16,7 +15,7 @@ from nextarm.cli.log_flags import (
     with_log_flags,
 )
 from nextarm.cli.model_flags import ElasticityFlag, Objective, warnings_on_failure
-from nextarm.cli.output import AsJson, console, print_json, stderr
+from nextarm.cli.output import AsJson, console, print_json, slim_table, stderr
 from nextarm.errors import NextarmError
 from nextarm.offline.files import replacing
 from nextarm.offline.logs.options import ReadOptions
@@ -31,7 +30,10 @@ def plan(
     reading: ReadOptions,
     objective: Annotated[
         Objective | None,
-        typer.Option(help="Default: the furthest down the funnel that the report can bear."),
+        typer.Option(
+            help="What the money is to buy; value is revenue. "
+            "Default: the last of the three that the report has enough of."
+        ),
     ] = None,
     daily_budget: Annotated[
         float | None,
@@ -95,10 +97,10 @@ def _check_destinations(log: Path, output: Path | None, report: Path | None) -> 
 
 def _print(result: "Plan") -> None:
     (name, *figures, why), rows = result.table()
-    table = Table()
+    table = slim_table()
     table.add_column(name, overflow="fold")
     for title in figures:
-        table.add_column(title, justify="right")
+        table.add_column(title.replace(" (", "\n("), justify="right", no_wrap=True)
     table.add_column(why)
     for place, row in enumerate(rows, 1):
         table.add_row(*row, end_section=place == len(rows) - 1)

@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-from rich.table import Table
 
 from nextarm.cli.log_flags import (
     LogPath,
@@ -15,7 +14,7 @@ from nextarm.cli.log_flags import (
     with_log_flags,
 )
 from nextarm.cli.model_flags import ElasticityFlag, ObjectiveFlag
-from nextarm.cli.output import AsJson, console, print_json, progress
+from nextarm.cli.output import AsJson, console, print_json, progress, slim_table
 from nextarm.offline.logs.options import ReadOptions
 
 if TYPE_CHECKING:
@@ -95,12 +94,14 @@ def _print(result: "Replay") -> None:
     for refusal in refusals(result):
         console.print(refusal)
     for title, header, rows in text_tables(result):
-        table = Table(header[0], title=title, title_justify="left")
+        table = slim_table()
+        table.add_column(header[0])
         for name in header[1:]:
             table.add_column(name, justify="right")
         for row in rows:
             table.add_row(*row)
-        console.print("", table)
+        console.print(f"\n{title}", style="italic")
+        console.print(table)
     for name, meaning in result.meanings.items():
         console.print(f"{name}: {meaning}", style="dim")
     for caveat in result.caveats:

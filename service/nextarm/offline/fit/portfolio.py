@@ -38,6 +38,15 @@ class Fit:
     revenue_warning: str | None
     warnings: list[str]
 
+    def with_settings(self, **settings: str | float | None) -> "Fit":
+        """Add the settings that are the user's to choose, and on which no estimate rests."""
+        given = {key: value for key, value in settings.items() if value is not None}
+        head = {key: self.portfolio[key] for key in ("id", "budget", "currency")}
+        checked = parse(Portfolio, head | given)
+        if checked.daily_budget_micros is not None:
+            given["daily_budget"] = format_micros(checked.daily_budget_micros)
+        return replace(self, portfolio=head | given | self.portfolio)
+
 
 def fit_portfolio(
     log: Log,

@@ -73,13 +73,15 @@ def _reasons(fit: Fit) -> dict[str, str]:
             else "The plays of 1.44 half-lives, after which a lesson has mostly faded."
         ),
         "campaigns": (
-            f"A play's `cost` spreads the budget over {fit.days:g} days (--days) at {plays}. "
+            "A play is one slice of money for one campaign. Its `cost` is sized for a budget that "
+            f"lasts {fit.days:g} days (--days) at {plays}; only a `daily_budget` or pacing makes "
+            "it last that long. "
             "`dispersion` is how many times more a campaign's daily clicks varied than chance "
             "allows. A `reward` expects shape/rate clicks per unit of money: the campaign's "
             f"long-run level, worth only {levels.CLICK_STRENGTH:g} clicks since it never fades. "
             "`head_start` is its recent evidence, which does. Campaigns with no spend in the "
             f"log's last {IDLE_DAYS} days are paused. `baseline_weight` is its share of the last "
-            f"{MIX_DAYS} days' spend; set a `holdout` to measure the policy against that split."
+            f"{MIX_DAYS} days' spend; a `holdout` measures the policy against that split."
         ),
     }
     if not fit.log.has("cost"):
@@ -111,7 +113,7 @@ def _comment(text: str) -> str:
 
 
 def _setting(key: str, value: Any) -> str:
-    if key in ("budget", "cost", "reference_spend"):
+    if key in ("budget", "daily_budget", "cost", "reference_spend"):
         return f"{key}: {value}\n"
     # Double quotes spell out every character that could end the line or hide in it.
     style = '"' if key == "name" else None

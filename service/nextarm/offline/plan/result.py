@@ -85,13 +85,14 @@ class Plan:
     def _record_sentence(self) -> str:
         if not (lifts := self.record.lifts):
             return "The report has too few weeks to show how such plans would have done."
-        changes = ", ".join(f"{_change(lift)} at {e}" for e, lift in lifts.items())
+        changes = _either([_change(lift) for lift in lifts.values()])
+        curves = _either([f"{2**e - 1:.0%}" for e in lifts])
         weeks = len(self.record.weeks)
         return (
             f"Made from the days before each of this report's last {weeks} "
             f"{'weeks' if self.log.days_a_row <= 7 else 'periods'}, such plans would have changed "
-            f"{NOUNS[self.objective]}, by the market's elasticity: {changes}. The 80% range held "
-            f"the outcome in {self.record.held} of them."
+            f"{NOUNS[self.objective]} by {changes}, if doubling a spend brings {curves} more. The "
+            f"outcome fell within the forecast's 80% range in {self.record.held} of the {weeks}."
         )
 
     def describe(self) -> dict[str, Any]:
@@ -123,3 +124,7 @@ def _change(ratio: float, form: str = ".1%") -> str:
 
 def _gain(lift: Range) -> str:
     return "{} (80% range {} to {})".format(*map(_change, lift))
+
+
+def _either(words: list[str]) -> str:
+    return f"{', '.join(words[:-1])} or {words[-1]}"

@@ -73,9 +73,9 @@ def _whole_budget_table(whole: WholeBudget) -> TextTable:
             if lifts:
                 figures = list(lifts)
                 cells = ["{:.2f} ({:.2f}-{:.2f})".format(*each) for each in lifts.values()]
-                rows.append([name, f"e {elasticity}", *cells])
+                rows.append([name, str(elasticity), *cells])
     title = f"Lift with the whole budget, buying {NOUNS[whole.objective]} (95% interval)"
-    return TextTable(title, ["", "market", *(NOUNS[each] for each in figures)], rows)
+    return TextTable(title, ["", "elasticity", *(NOUNS[each] for each in figures)], rows)
 
 
 def _bought_row(name: str, bought: Bought) -> list[str]:

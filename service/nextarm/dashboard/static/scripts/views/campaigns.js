@@ -53,9 +53,12 @@ function fold(count, ranking) {
 
 function key(portfolio, watch) {
   return [
+    "A play is one slice of money for one campaign. ",
     "The dot is the best estimate for the next play, and the truth is 95% likely to lie on the bar. ",
     watch.trueRates && "The diamond is the simulation's true rate. ",
-    isCurved(portfolio) && "A curve shows what a day's spend should bring, with a dot at today's. ",
+    isCurved(portfolio) &&
+      `A day's first play brings the most, so the estimate starts well above the campaign's average
+       and falls as it spends. A curve shows what a day's spend should bring, with a dot at today's. `,
     "“Planned” is the expected share of the money left.",
   ];
 }

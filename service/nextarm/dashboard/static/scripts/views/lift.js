@@ -27,7 +27,7 @@ function unmeasured(onSet) {
     h("p.headline", "The gain is not being measured."),
     h(
       "p.detail",
-      `With a holdout, a share of the plays follows your own fixed mix, and the two sides are
+      `With a holdout, a share of the money follows your own fixed mix, and the two sides are
        compared. Everything else on this page rests on a model.`,
     ),
     h("div.row", opener("Set a holdout", onSet)),
