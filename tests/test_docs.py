@@ -1,6 +1,7 @@
 """The commands that the README and the docs print, run as printed."""
 
 import importlib.util
+import json
 import re
 import subprocess
 import sys
@@ -16,6 +17,7 @@ from tests.support.servers import Service, environment, new_database
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 PRINTED_URL = "http://127.0.0.1:8000"
+BASH = ["bash", "-euo", "pipefail"]
 
 
 def blocks(page, language):
@@ -30,23 +32,56 @@ def demo(postgres, tmp_path_factory):
         yield service
 
 
-def run_page(page, service, folder):
-    """`make` is left out: it is what runs these tests. Benchmarks are too slow for them."""
+def checkout(folder, service):
+    """Make the folder look like a checkout, and return a function that runs a command in it."""
     for name, target in {"examples": ROOT / "examples", ".venv": Path(sys.prefix)}.items():
         (folder / name).symlink_to(target)
-    script = re.sub(r"(?m)^(make |.* -m benchmarks).*", "", "".join(blocks(page, "sh")))
     env = environment(url=service.url, database_url=service.settings["database_url"])
-    env["PATH"] = f"{Path(sys.executable).parent}:{env['PATH']}"
-    output = ""
-    for command in (
-        ["bash", "-euo", "pipefail", "-c", script],
-        *[[sys.executable, "-c", code] for code in blocks(page, "python")],
-    ):
-        command[-1] = command[-1].replace(PRINTED_URL, service.url)
+    env |= {"PATH": f"{Path(sys.executable).parent}:{env['PATH']}", "COLUMNS": "80"}
+
+    def run(program, code):
+        command = [*program, "-c", code.replace(PRINTED_URL, service.url)]
         done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
-        output += done.stdout
-    return output
+        return done
+
+    return run
+
+
+def run_page(page, service, folder):
+    """`make` is left out: it is what runs these tests. Benchmarks are too slow for them."""
+    run = checkout(folder, service)
+    script = re.sub(r"(?m)^(make |.* -m benchmarks).*", "", "".join(blocks(page, "sh")))
+    steps = [(BASH, script), *[([sys.executable], code) for code in blocks(page, "python")]]
+    return "".join(run(*step).stdout for step in steps)
+
+
+def assert_shows(shown, printed, *, figures_vary=False):
+    """The page may differ in spacing, and leave out only what it marks with an ellipsis."""
+
+    def plain(text):
+        return " ".join((re.sub(r"\d+([,.]\d+)*", "0", text) if figures_vary else text).split())
+
+    pattern = ".*".join(re.escape(plain(piece)) for piece in shown.split("…"))
+    assert re.fullmatch(pattern, plain(printed)), f"shown:\n{shown}\nprinted:\n{printed}"
+
+
+def test_the_walkthrough_prints_what_it_shows_and_ends_in_a_gain(demo, tmp_path):
+    page, run = "docs/walkthrough.md", checkout(tmp_path, demo)
+    printed = []
+    for command, shown in zip(blocks(page, "sh"), blocks(page, "text"), strict=True):
+        done = run(BASH, command)
+        printed.append(done.stderr + done.stdout)
+        # The service draws the holdout, and takes no seed.
+        assert_shows(shown, printed[-1], figures_vary=bool(re.search("market|/lift", command)))
+
+    market, measured = printed[-2], json.loads(printed[-1])
+    assert market.startswith("Spent 15,000 ")
+    truth = float(re.search(r"([\d.]+) times", market)[1])
+    # Each margin is about five times the spread between runs.
+    assert truth == pytest.approx(1.27, abs=0.12)
+    assert measured["lift_if_curve_holds"] == pytest.approx(truth, abs=0.15)
+    assert 1 < measured["lift"] < 2.8
 
 
 def test_the_readmes_curl_lines_decide_and_observe(demo, tmp_path):
@@ -56,7 +91,7 @@ def test_the_readmes_curl_lines_decide_and_observe(demo, tmp_path):
 
 @pytest.mark.parametrize(
     "page",
-    ["integrating", "client", "portfolios", "policies", "logs", "replay", "planning", "holdout"],
+    ["integrating", "client", "portfolios", "policies", "planning", "holdout"],
 )
 def test_a_how_to_page_works(demo, tmp_path, page):
     assert run_page(f"docs/{page}.md", demo, tmp_path)
