@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 _MOST_CAMPAIGNS_SHOWN = 15
 _LEAST_NAME_WIDTH = 12
+_COLUMN_GAP = 2
 _FIGURE_FORMATS = {
     "rows": ",",
     "impressions": ",.0f",
@@ -61,13 +62,15 @@ def _campaigns(log: "Log") -> Table:
     totals = log.by_campaign()
     formats = {name: form for name, form in _FIGURE_FORMATS.items() if name in totals.columns}
     table = slim_table(show_footer=True)
-    table.add_column(
-        "campaign", footer=f"all {len(totals):,}", overflow="fold", min_width=_LEAST_NAME_WIDTH
-    )
+    table.add_column("campaign", footer=f"all {len(totals):,}", overflow="fold")
+    least_width = _LEAST_NAME_WIDTH
     for name, form in formats.items():
         total = format(totals[name].sum(), form)
-        width = max(map(len, [name, total, *(format(each, form) for each in totals[name])]))
-        table.add_column(name, footer=total, justify="right", no_wrap=True, min_width=width)
+        table.add_column(name, footer=total, justify="right", no_wrap=True)
+        cells = [name, total, *(format(each, form) for each in totals[name])]
+        least_width += max(map(len, cells)) + _COLUMN_GAP
+    if least_width > console.width:
+        table.width = least_width
     largest = totals.sort(
         "cost" if log.has("cost") else "clicks", descending=True, maintain_order=True
     )
