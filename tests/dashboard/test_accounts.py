@@ -118,7 +118,7 @@ def test_the_gain_is_withheld_and_then_given_as_the_api_measures_it(visit, live)
     modelled = portfolio.read("/lift")["lift_if_curve_holds"] - 1
     expect(card).to_contain_text(f"Estimated, not measured: {modelled:+.0%} clicks for the money.")
     expect(card).to_contain_text("This assumes that a campaign brings less")
-    expect(card).to_contain_text("can be below or above the whole account's gain")
+    expect(card).to_contain_text("can be too high or too low")
 
     ok(portfolio.patch(holdout=0))
     visit.page.reload()
