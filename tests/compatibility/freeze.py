@@ -28,6 +28,20 @@ CAMPAIGNS = [
     {**BLOCK, "id": "d", "cost": {"model": "gamma", "mean": 2, "max": 6}},
     {"id": "e", "cost": 5},
 ]
+FUNNEL = {
+    "budget": 10**6,
+    "daily_budget": 10**6,
+    "pacing": "traffic",
+    "objective": "value",
+    "elasticity": 0.7,
+    "half_life_days": 30,
+    "holdout": 0.4,
+    "reservation_ttl_seconds": 10**9,
+    "campaigns": [
+        {"id": "a", "cost": 1, "daily_minimum": 2, "baseline_weight": 3},
+        {"id": "b", "cost": 1, "elasticity": 0.5},
+    ],
+}
 
 
 def migration_hashes():
@@ -61,6 +75,39 @@ def live_a_little(portfolio):
     return [*requests, ("/next-arm/batch", batch)]
 
 
+def use_the_funnel(portfolio):
+    """Revenue, revisions, a play handed back, and a log that is pruned up to a checkpoint."""
+    named = {"portfolio": portfolio.id}
+
+    def play(tag):
+        ids = [
+            {**named, "decision_id": each["decision_id"]}
+            for each in portfolio.decide_many(30)["decisions"]
+        ]
+        outside = {**named, "campaign": "a", "event_id": f"spend-{tag}", "clicks": 3, "value": 9}
+        outcomes = [
+            *[{**each, "clicks": 4, "conversions": 0.5, "value": 30} for each in ids[2:]],
+            {**ids[1], "unused": True},
+            {**ids[2], "event_id": f"order-{tag}", "conversions": 1, "value": "89.90"},
+            *[{**outside, "cost": cost, "revision": n} for n, cost in enumerate((500, 5))],
+        ]
+        assert {each["status"] for each in portfolio.observe_many(outcomes)} == {"recorded"}
+        return [("/observe", each) for each in outcomes[-5:]]
+
+    play("pruned")
+    ok(portfolio.patch(retention_days=1 / 86_400))
+    wait_until(lambda: len(portfolio.read("/decisions")["decisions"]) == 1, seconds=60)
+    ok(portfolio.patch(retention_days=None))
+    return play("kept")
+
+
+def exchanges_with(portfolio, requests, pages):
+    reads = [(portfolio.path + page, None) for page in ("", "/decisions", "/history", *pages)]
+    for path, body in requests + reads:
+        answer = ok(portfolio.http.request("POST" if body else "GET", path, json=body))
+        yield {"path": path, "body": body, "answer": answer}
+
+
 def freeze(folder):
     with tempfile.TemporaryDirectory() as scratch, embedded_postgres(Path(scratch)) as url:
         with Service(scratch, database_url=url, admin_key=KEY) as service:
@@ -68,10 +115,9 @@ def freeze(folder):
             for name, half_life in (("steady", None), ("fading", 30)):
                 settings = {"half_life_days": half_life, "reservation_ttl_seconds": 10**9}
                 portfolio = Live(http, id=name, campaigns=CAMPAIGNS, **settings)
-                reads = [(portfolio.path + page, None) for page in ("", "/decisions", "/history")]
-                for path, body in live_a_little(portfolio) + reads:
-                    answer = ok(http.request("POST" if body else "GET", path, json=body))
-                    exchanges.append({"path": path, "body": body, "answer": answer})
+                exchanges += exchanges_with(portfolio, live_a_little(portfolio), [])
+            portfolio = Live(http, id="fading-funnel", **FUNNEL)
+            exchanges += exchanges_with(portfolio, use_the_funnel(portfolio), ["/lift"])
         digest = hashlib.sha256(KEY.encode()).hexdigest()
         psql(
             url,
