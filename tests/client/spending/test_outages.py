@@ -31,6 +31,18 @@ def test_in_an_outage_it_spends_what_it_holds_and_then_says_no(
     assert (portfolio.read()["spent"], portfolio.read()["pending"]) == ("41", 0)
 
 
+@pytest.mark.parametrize("status", [401, 403])
+def test_a_refused_key_is_no_outage_and_its_reports_are_kept(live, relay, open_spender, status):
+    portfolio = live()
+    spender = open_spender(portfolio)
+    relay.otherwise = (status, {})
+    spender.report(spender.spend(10).decision_id, clicks=1)
+    soon(lambda: spender.reason == "unauthorized")
+    relay.otherwise = "pass"
+    assert spender.close() == []
+    assert (portfolio.read()["spent"], portfolio.read()["clicks"]) == ("10", 1)
+
+
 def test_lost_answers_reserve_and_count_once(live, relay, open_spender):
     portfolio = live()
     relay.faults = ["lose", "pass", "drop", "lose", "lose", "pass"] * 1000

@@ -147,11 +147,15 @@ class Spender:
     @property
     def reason(self) -> str | None:
         """Why the latest bid to be refused was: one of the service's reasons, or `asking`,
-        `no_room`, `refused`, `unreachable` or `closed`."""
+        `no_room`, `refused`, `unauthorized`, `unreachable` or `closed`."""
         courier = self._courier()
         if courier.is_closed:
             return "closed"
-        return "unreachable" if courier.failure else courier.stock.reason
+        failure = courier.failure
+        # An ad server may spend without grants in an outage, which a revoked key must not set off.
+        if isinstance(failure, ApiError) and failure.status in (401, 403):
+            return "unauthorized"
+        return "unreachable" if failure else courier.stock.reason
 
     def close(self, timeout: float = 10.0) -> list[dict[str, Any]]:
         """Stop bidding, settle what was spent, and hand back the rest, within `timeout` seconds.
