@@ -44,6 +44,10 @@ def test_every_call_reaches_its_route_and_comes_back_typed(service):
         assert len(client.list_decisions(name, state="pending", since=when).decisions) == 4
         assert client.history(name).periods[0].starts_at == when
         assert client.get_portfolio(name).campaigns[0].posterior.alpha == 3
+        assert client.get_campaign(name, "b").status == "paused"
+        first = client.list_campaigns(name, limit=1)
+        rest = client.list_campaigns(name, cursor=first.next_cursor)
+        assert [[each.id for each in page.campaigns] for page in (first, rest)] == [["a"], ["b"]]
         assert len(client.list_portfolios(limit=1, campaigns=False).portfolios) == 1
         with pytest.raises(ApiError, match="If-Match") as stale:
             client.change_portfolio(name, {"budget": 1}, if_match=made.etag)

@@ -23,6 +23,19 @@ def list_portfolios(
     return Call(answers.Portfolios, "GET", "/portfolios", query=query)
 
 
+def get_campaign(portfolio: str, campaign: str) -> Call[answers.Campaign]:
+    """One campaign's settings, totals and belief."""
+    return Call(answers.Campaign, "GET", path_of(portfolio, "campaigns", campaign))
+
+
+def list_campaigns(
+    portfolio: str, *, cursor: str | None = None, limit: int | None = None
+) -> Call[answers.Campaigns]:
+    """One page of campaigns, in the order in which they were added."""
+    query = given(cursor=cursor, limit=limit)
+    return Call(answers.Campaigns, "GET", path_of(portfolio, "campaigns"), query=query)
+
+
 def get_decision(portfolio: str, decision_id: str) -> Call[answers.LoggedDecision]:
     """One decision, and what became of it."""
     return Call(answers.LoggedDecision, "GET", path_of(portfolio, "decisions", decision_id))
