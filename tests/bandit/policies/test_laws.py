@@ -141,27 +141,31 @@ def test_an_unknown_policy_is_refused_with_the_known_ones():
         find_policy("ucb")
 
 
-def test_decisions_change_only_with_the_version_of_the_kernels():
+@pytest.mark.parametrize("name", POLICIES)
+def test_a_policy_does_not_take_a_baselines_name(name):
+    assert name not in BASELINES, f"the baseline {name} would be tested and simulated in its place"
+
+
+RECORDED_VERSION = 1
+RECORDED = {
+    "bts": "110102300002030211130103 110102300002030211130103",
+    "irs-fh": "120311110302313013232203 130302210032023322230331",
+    "irs-v-zero": "033123202303331313103311 333301002303201310233330",
+    "irs-v-emax": "030133332100101130300300",
+    "irs-index": "303333303130101313313333 111111111111111111111111",
+    "gittins": "333333333333333333333333 111111111111111111111111",
+    "optimal": "000000000000000000000000",
+    "irs-v-zero-s": "110002300002220333100133 110102300002030211130103",
+    "irs-index-s": "000333031301203330232330 111111111111111111111111",
+}
+
+
+@pytest.mark.parametrize("name", sorted({*POLICIES, *RECORDED}))
+def test_decisions_change_only_with_the_version_of_the_kernels(name):
     """The audit recomputes stored decisions. If these must change, raise `KERNELS_VERSION`."""
-    budgets = {name: [24] if POLICIES[name].refusal else [24, 1e9] for name in POLICIES}
-    decisions = {
-        name: " ".join(
-            "".join(map(str, choices(name, contest(name), budget, range(24))))
-            for budget in budgets[name]
-        )
-        for name in POLICIES
-    }
-    assert (KERNELS_VERSION, decisions) == (
-        1,
-        {
-            "bts": "110102300002030211130103 110102300002030211130103",
-            "irs-fh": "120311110302313013232203 130302210032023322230331",
-            "irs-v-zero": "033123202303331313103311 333301002303201310233330",
-            "irs-v-emax": "030133332100101130300300",
-            "irs-index": "303333303130101313313333 111111111111111111111111",
-            "gittins": "333333333333333333333333 111111111111111111111111",
-            "optimal": "000000000000000000000000",
-            "irs-v-zero-s": "110002300002220333100133 110102300002030211130103",
-            "irs-index-s": "000333031301203330232330 111111111111111111111111",
-        },
+    budgets = [24] if POLICIES[name].refusal else [24, 1e9]
+    decisions = " ".join(
+        "".join(map(str, choices(name, contest(name), budget, range(24)))) for budget in budgets
     )
+    assert name in RECORDED, f'a new policy needs a line in RECORDED: "{name}": "{decisions}",'
+    assert (KERNELS_VERSION, decisions) == (RECORDED_VERSION, RECORDED[name])
