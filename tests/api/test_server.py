@@ -16,6 +16,8 @@ from nextarm.store.postgres_process import installation
 from tests.support.api import Live, connect, ok, refused
 from tests.support.servers import Service, environment, is_running, psql, run_nextarm, wait_until
 
+pytestmark = pytest.mark.slow
+
 
 def postmaster(data_dir):
     return psutil.Process(int((data_dir / "postgres" / "postmaster.pid").read_text().split()[0]))
@@ -163,7 +165,6 @@ def test_the_port_that_kubernetes_sets_for_a_service_named_nextarm_is_passed_ove
     assert "NEXTARM_POOL_SIZE" in done.stderr
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("step", ["import", "lifespan"])
 def test_workers_that_cannot_start_end_the_service_with_a_failure(database_url, step):
     command = [sys.executable, "-m", "tests.support.stillborn", "serve", "--port", "0"]

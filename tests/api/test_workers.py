@@ -10,6 +10,8 @@ from prometheus_client.parser import text_string_to_metric_families
 from tests.support.api import BLOCK, Live, connect, ok
 from tests.support.servers import Service, new_database, wait_until
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def pair(postgres, tmp_path_factory):
