@@ -80,15 +80,11 @@ def rows(port: int) -> Iterator[Row]:
     _create(port, "wide")
     _fill(call)
 
-    def change(method: str, path: str, body: str) -> Callable[[], None]:
-        return lambda: send(method, path, body.replace("N", str(next(numbers))))
-
     wide = "/portfolios/wide"
     requests = {
         "reading 10,000 campaigns": partial(send, "GET", wide),
         "listing their portfolio": partial(send, "GET", "/portfolios?cursor=wid&limit=1"),
-        "changing its settings": change("PATCH", wide, '{"name": "N"}'),
-        "topping it up": change("POST", f"{wide}/top-ups", '{"amount": 1, "event_id": "tN"}'),
+        "changing its settings": lambda: send("PATCH", wide, f'{{"name": "{next(numbers)}"}}'),
         "its history": partial(send, "GET", f"{wide}/history"),
         "its plan": partial(send, "GET", f"{wide}/plan?amount=100"),
         "creating such a portfolio": lambda: _create(port, f"created-{next(numbers)}"),
