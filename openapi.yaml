@@ -2648,13 +2648,13 @@ components:
           - type: number
           - type: 'null'
           title: Lift If Curve Holds
-          description: 'Under a curve the sides share their campaigns'' returns, which pulls `lift` toward
-            1. This is
+          description: 'Under a curve the sides share their campaigns'' returns, so `lift` can err either
+            way. This
 
-            what all the plays brought over what the fixed weights alone would have, by the curve. It
-            is an
+            is what all the plays brought over what the fixed weights alone would have, by the curve.
+            It is
 
-            estimate and no measurement.'
+            an estimate and no measurement.'
         sides:
           $ref: '#/components/schemas/Sides'
       type: object

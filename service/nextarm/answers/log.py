@@ -76,7 +76,7 @@ class Lift(Answer):
     reason: str | None
     """Why it is too early to say, if it is."""
     lift_if_curve_holds: float | None
-    """Under a curve the sides share their campaigns' returns, which pulls `lift` toward 1. This is
-    what all the plays brought over what the fixed weights alone would have, by the curve. It is an
-    estimate and no measurement."""
+    """Under a curve the sides share their campaigns' returns, so `lift` can err either way. This
+    is what all the plays brought over what the fixed weights alone would have, by the curve. It is
+    an estimate and no measurement."""
     sides: Sides

@@ -138,8 +138,9 @@ def _why_too_early(
     name: str, objective: Objective, side: Floats, seen: _Outcomes, arrived: Floats
 ) -> str | None:
     if (hits := round(seen.hits.sum())) < LEAST_HITS:
+        wanted = "revenue" if objective == "value" else objective
         return (
-            f"the {name} has had {hits} plays that brought {objective}, "
+            f"the {name} has had {hits} plays that brought {wanted}, "
             f"and each side needs {LEAST_HITS}"
         )
     if side[_COST].sum() <= 0:
