@@ -66,6 +66,7 @@ def assert_shows(shown, printed, *, figures_vary=False):
     assert re.fullmatch(pattern, plain(printed)), f"shown:\n{shown}\nprinted:\n{printed}"
 
 
+@pytest.mark.slow
 def test_the_walkthrough_prints_what_it_shows_and_ends_in_a_gain(demo, tmp_path):
     page, run = "docs/walkthrough.md", checkout(tmp_path, demo)
     printed = []
@@ -97,6 +98,7 @@ def test_a_how_to_page_works(demo, tmp_path, page):
     assert run_page(f"docs/{page}.md", demo, tmp_path)
 
 
+@pytest.mark.slow
 def test_the_operating_page_works(tmp_path, database_url):
     # It makes keys, after which the service is closed to the other pages.
     with Service(tmp_path, "--demo", database_url=database_url) as service:

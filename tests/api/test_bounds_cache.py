@@ -22,6 +22,7 @@ class CountingAnalyst:
         return await asyncio.to_thread(work, *arguments)
 
 
+@pytest.mark.slow
 async def test_one_replica_computes_for_all_and_each_for_itself_when_redis_fails(redis_server):
     ledger, analyst = Ledger(datetime.now(UTC), budget=30), CountingAnalyst()
     present = outlook(ledger.book, ledger.now)

@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-pytestmark = pytest.mark.parametrize("policy", ["irs-index", "gittins", "bts"])
+pytestmark = [pytest.mark.slow, pytest.mark.parametrize("policy", ["irs-index", "gittins", "bts"])]
 
 CLICKS = {"a": 3, "b": 2, "best": 5}
 THREE = [{"id": name, "cost": 10} for name in CLICKS]

@@ -69,6 +69,7 @@ def on_new_connections(service, key, count):
         return [http.get("/portfolios?limit=1", headers=close).status_code for _ in range(count)]
 
 
+@pytest.mark.slow
 def test_scopes_and_portfolios_limit_a_key(guarded):
     admin = connect(guarded, ADMIN_KEY)
     mine, theirs = Live(admin), Live(admin)
@@ -94,6 +95,7 @@ def test_scopes_and_portfolios_limit_a_key(guarded):
     assert [each["status"] for each in results] == ["recorded", "rejected"]
 
 
+@pytest.mark.slow
 def test_a_revoked_key_stops_on_every_worker_and_no_secret_is_kept(guarded):
     made = keys(guarded, "create", "--scope", "admin", "--name", "[bold]ops")
     assert set(on_new_connections(guarded, made["key"], 10)) == {200}

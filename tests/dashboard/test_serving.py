@@ -8,6 +8,8 @@ from playwright.sync_api import Error, expect
 from tests.dashboard.visits import ADMIN_KEY, MARKUP, OTHER_HOST
 from tests.support.api import connect, ok
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def locked(visit, guarded):

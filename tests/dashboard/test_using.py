@@ -1,8 +1,11 @@
 """Changing a portfolio, and working in a page that refreshes itself."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.api import ok
+
+pytestmark = pytest.mark.slow
 
 
 def top_up(visit, amount):

@@ -46,6 +46,7 @@ def test_a_failed_export_leaves_the_old_file(export, tmp_path):
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
 
 
+@pytest.mark.slow
 def test_propensities_are_the_policys_chances_and_the_export_replays(live, export, tmp_path):
     # A draw from Beta(2, 1) beats one from Beta(1, 1) two times in three.
     rewards = {"a": {"model": "binomial", "alpha": 2}, "b": {"model": "binomial"}}

@@ -47,6 +47,7 @@ def made(clocked_service, clock):
         yield lambda **settings: Live(http, **settings)
 
 
+@pytest.mark.slow
 def test_pruning_changes_nothing_else_and_leaves_the_size_level(made, clock, url, clocked_service):
     settings = {"objective": "value", "elasticity": 0.7, "half_life_days": 3, "holdout": 0.3}
     portfolio = made(budget=10**6, retention_days=3, campaigns=[BLOCK, SLICES[1]], **settings)

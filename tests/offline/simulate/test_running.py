@@ -69,6 +69,7 @@ def test_chunks_add_up_to_the_mean_and_error_of_all_the_runs(monkeypatch):
     assert (score.regret, score.stderr) == pytest.approx((regrets.mean(), stats.sem(regrets)))
 
 
+@pytest.mark.slow
 def test_a_seed_gives_one_result_on_any_cores_and_on_a_dask_cluster(monkeypatch):
     monkeypatch.setattr(running, "_MOST_TOTALS_A_JOB", 100)
 
