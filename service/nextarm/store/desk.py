@@ -78,13 +78,14 @@ class Desk:
 
     async def drain(self) -> None:
         while self.queue:
-            if group := await self._next_group():
-                await self._serve(group)
+            group: list[Job] = []
+            await self._fill(group)
+            if group:
+                await self._serve(group, may_grow=True)
 
-    async def _next_group(self) -> list[Job]:
-        group: list[Job] = []
+    async def _fill(self, group: list[Job]) -> None:
         impatient_before = time.monotonic() - _PATIENCE_SECONDS
-        for _ in range(min(len(self.queue), _MOST_JOBS_IN_GROUP)):
+        for _ in range(min(len(self.queue), _MOST_JOBS_IN_GROUP - len(group))):
             if group and (group[-1].needs.recount or self.queue[0].needs.recount):
                 # What is read for a recount holds only for the settings as they stand.
                 break
@@ -93,11 +94,10 @@ class Desk:
                 _answer(job, UnavailableError("the caller hung up before its turn"))
             if not job.answer.done():
                 group.append(job)
-        return group
 
-    async def _serve(self, group: list[Job]) -> None:
+    async def _serve(self, group: list[Job], may_grow: bool) -> None:
         try:
-            commit = await self._commit(group)
+            commit = await self._commit(group, may_grow)
         except UnavailableError as error:
             # The rest of the queue would meet the same fate, one timeout after another.
             for job in [*group, *self.queue]:
@@ -109,7 +109,7 @@ class Desk:
                     _answer(job, error)
                 else:
                     # Nothing was committed. One at a time, only the job at fault fails.
-                    await self._serve([job])
+                    await self._serve([job], may_grow=False)
         else:
             self.queue.extendleft(reversed(group[len(commit.results) :]))
             for job, result in zip(group, commit.results, strict=False):
@@ -118,7 +118,7 @@ class Desk:
                 self._meters.note(self._id, commit.changes.calls)
             self._on_commit(commit)
 
-    async def _commit(self, group: list[Job]) -> Commit:
+    async def _commit(self, group: list[Job], may_grow: bool) -> Commit:
         # Until the commit is certain, the book may hold what the database does not.
         known = Known(self.book, Revision.of(self.book)) if self.book else None
         self.book = None
@@ -132,6 +132,9 @@ class Desk:
         async with self._database.transaction() as connection:
             book = await locking.lock(connection, self._id, known, self._database.timeout_seconds)
             has_rival = known is not None and known.revision != Revision.of(book)
+            if may_grow:
+                # Those who came during the wait for the lock need not wait for it again.
+                await self._fill(group)
             tried = await self._attempt(connection, book, group, locked=True)
             if not tried.is_held:
                 raise RuntimeError(f"{self._id} changed while its row was locked")
