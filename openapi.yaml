@@ -9,7 +9,7 @@ info:
     Errors are `application/problem+json`. After a 503 or a timeout, send the same request again:
 
     with the same `request_id`, `decision_id` or `event_id` it counts once.'
-  version: 0.1.0
+  version: 0.2.0
 paths:
   /next-arm:
     get:
