@@ -31,7 +31,6 @@ CAMPAIGNS = [
 FUNNEL = {
     "budget": 10**6,
     "daily_budget": 10**6,
-    "pacing": "traffic",
     "objective": "value",
     "elasticity": 0.7,
     "half_life_days": 30,
@@ -98,7 +97,9 @@ def use_the_funnel(portfolio):
     ok(portfolio.patch(retention_days=1 / 86_400))
     wait_until(lambda: len(portfolio.read("/decisions")["decisions"]) == 1, seconds=60)
     ok(portfolio.patch(retention_days=None))
-    return play("kept")
+    requests = play("kept")
+    ok(portfolio.patch(pacing="traffic"))
+    return requests
 
 
 def exchanges_with(portfolio, requests, pages):

@@ -11,6 +11,8 @@ from tests.compatibility.surface import broken_calls, broken_routes, flags_and_a
 from tests.support.api import connect, ok
 from tests.support.servers import Service, psql, run_nextarm
 
+BY_THE_CLOCK = {"committed_today", "reported_share", "next_per_cost"}
+
 
 @pytest.fixture(params=sorted(RELEASES.iterdir()), ids=lambda folder: folder.name)
 def release(request):
@@ -41,7 +43,7 @@ def test_its_database_opens_whole_and_goes_on(release, record, database_url, tmp
         for exchange in record["exchanges"]:
             path, body = exchange["path"], exchange["body"]
             answer = ok(http.request("POST" if body else "GET", path, json=body))
-            changing = {"committed_today", *(["posterior"] if "fading" in path else [])}
+            changing = BY_THE_CLOCK | ({"posterior"} if "fading" in path else set())
             assert_still_says(answer, exchange["answer"], changing)
 
         for name in ("steady", "fading"):
