@@ -23,9 +23,13 @@ def impatient(postgres, tmp_path_factory):
         yield service
 
 
+def dial(service):
+    return socket.create_connection(("127.0.0.1", service.port), timeout=20)
+
+
 @pytest.fixture
 def caller(impatient):
-    with socket.create_connection(("127.0.0.1", impatient.port), timeout=20) as caller:
+    with dial(impatient) as caller:
         yield caller
 
 
@@ -72,12 +76,15 @@ def test_a_trickle_does_not_put_off_the_limit(caller):
         wait_until(lambda: caller.sendall(b"x"), every=0.1)
 
 
-def test_the_time_that_an_answer_takes_is_not_held_against_the_caller(impatient, caller):
+def test_the_time_that_an_answer_takes_is_not_held_against_the_caller(impatient):
     portfolio, url = Live(connect(impatient)), impatient.settings["database_url"]
     with holding_the_lock(url, portfolio):
+        # Only now, or the preparations would use up the time that a request has to arrive.
+        caller = dial(impatient)
         caller.sendall(GET.replace(b"/healthz", f"/next-arm?portfolio={portfolio.id}".encode()))
         wait_for_the_lock(url)
         caller.sendall(b"\r\n")
-        with socket.create_connection(("127.0.0.1", impatient.port), timeout=20) as later:
+        with dial(impatient) as later:
             assert later.recv(1) == b""
-    assert next_status(caller) == 200
+    with caller:
+        assert next_status(caller) == 200
