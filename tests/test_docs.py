@@ -14,6 +14,8 @@ from nextarm.store.portfolio_file import read_portfolio
 from tests.support.api import connect, ok
 from tests.support.servers import Service, environment, new_database
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 PRINTED_URL = "http://127.0.0.1:8000"
@@ -66,7 +68,6 @@ def assert_shows(shown, printed, *, figures_vary=False):
     assert re.fullmatch(pattern, plain(printed)), f"shown:\n{shown}\nprinted:\n{printed}"
 
 
-@pytest.mark.slow
 def test_the_walkthrough_prints_what_it_shows_and_ends_in_a_gain(demo, tmp_path):
     page, run = "docs/walkthrough.md", checkout(tmp_path, demo)
     printed = []
@@ -98,7 +99,6 @@ def test_a_how_to_page_works(demo, tmp_path, page):
     assert run_page(f"docs/{page}.md", demo, tmp_path)
 
 
-@pytest.mark.slow
 def test_the_operating_page_works(tmp_path, database_url):
     # It makes keys, after which the service is closed to the other pages.
     with Service(tmp_path, "--demo", database_url=database_url) as service:

@@ -7,6 +7,8 @@ import yaml
 from tests.support.api import ok, refused
 from tests.support.servers import wait_until
 
+pytestmark = pytest.mark.slow
+
 IPINYOU = yaml.safe_load((Path(__file__).parents[2] / "examples" / "ipinyou.yaml").read_text())
 
 

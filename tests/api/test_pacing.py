@@ -8,6 +8,8 @@ import pytest
 from tests.support.api import ok, refused
 from tests.support.ledger import NOON
 
+pytestmark = pytest.mark.slow
+
 MIDNIGHT = NOON - timedelta(hours=12)
 EVEN = {"budget": 10**6, "daily_budget": 1000, "pacing": "even"}
 each_policy = pytest.mark.parametrize("policy", ["irs-index", "gittins", "bts"])

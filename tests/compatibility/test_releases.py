@@ -36,6 +36,7 @@ def assert_still_says(now, then, changing):
         assert now == (pytest.approx(then, rel=1e-6) if isinstance(then, float) else then)
 
 
+@pytest.mark.slow
 def test_its_database_opens_whole_and_goes_on(release, record, database_url, tmp_path):
     psql(database_url, (release / "database.sql").read_text())
     with Service(tmp_path, database_url=database_url) as service, connect(service, KEY) as http:

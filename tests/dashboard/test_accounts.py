@@ -7,6 +7,8 @@ from playwright.sync_api import expect
 
 from tests.support.api import ok
 
+pytestmark = pytest.mark.slow
+
 HEADROOM = "How much better could anyone do?"
 BOUGHT = "What the money bought"
 
@@ -65,7 +67,6 @@ def test_idle_campaigns_are_folded_away_and_long_names_are_whole(visit, live):
     expect(names).to_have_text([f"{name}17"])
 
 
-@pytest.mark.slow
 def test_a_campaign_that_does_not_deliver_comes_first_and_says_why(visit, live):
     portfolio = live()
     plays = portfolio.decide_many(30, campaign=["b"])["decisions"]
@@ -78,7 +79,6 @@ def test_a_campaign_that_does_not_deliver_comes_first_and_says_why(visit, live):
     )
 
 
-@pytest.mark.slow
 def test_sharp_beliefs_give_no_absurd_margin_and_no_boast(visit, live):
     campaigns = [
         {"id": name, "cost": 10, "reward": {"shape": shape, "rate": 1e6}}
@@ -92,7 +92,6 @@ def test_sharp_beliefs_give_no_absurd_margin_and_no_boast(visit, live):
     expect(card.locator(".detail")).not_to_contain_text("give or take")
 
 
-@pytest.mark.slow
 def test_the_gain_is_withheld_and_then_given_as_the_api_measures_it(visit, live):
     campaigns = [{"id": "a", "cost": 1}, {"id": "b", "cost": 1}]
     portfolio = live(holdout=0.5, campaigns=campaigns)
