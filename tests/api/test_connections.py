@@ -5,9 +5,9 @@ from http.client import HTTPResponse
 
 import pytest
 
-from tests.api.test_server import holding_the_lock, wait_for_the_lock
+from tests.api.test_server import holding_the_lock
 from tests.support.api import Live, connect
-from tests.support.servers import Service, new_database, wait_until
+from tests.support.servers import Service, new_database, wait_for_the_lock, wait_until
 
 pytestmark = pytest.mark.slow
 

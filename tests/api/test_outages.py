@@ -8,11 +8,19 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from nextarm.store.postgres_process import installation
-from tests.api.test_server import holding_the_lock, wait_for_the_lock
+from tests.api.test_server import holding_the_lock
 from tests.support.api import Live, connect, refused
 from tests.support.network import Wire, over_tcp
 from tests.support.replicated import FILL_DISK, FREE_DISK, replicated
-from tests.support.servers import NEXTARM, Service, environment, psql, run_nextarm, wait_until
+from tests.support.servers import (
+    NEXTARM,
+    Service,
+    environment,
+    psql,
+    run_nextarm,
+    wait_for_the_lock,
+    wait_until,
+)
 
 pytestmark = pytest.mark.slow
 

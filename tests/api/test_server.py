@@ -14,7 +14,15 @@ import pytest
 
 from nextarm.store.postgres_process import installation
 from tests.support.api import Live, connect, ok, refused
-from tests.support.servers import Service, environment, is_running, psql, run_nextarm, wait_until
+from tests.support.servers import (
+    Service,
+    environment,
+    is_running,
+    psql,
+    run_nextarm,
+    wait_for_the_lock,
+    wait_until,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -70,12 +78,6 @@ def holding_the_lock(url, portfolio):
         )
         assert held.stdout.readline().strip() == portfolio.id
         yield
-
-
-def wait_for_the_lock(url):
-    waiting = """SELECT count(*) FROM pg_stat_activity
-                 WHERE wait_event_type = 'Lock' AND datname = current_database()"""
-    wait_until(lambda: psql(url, waiting) == "1")
 
 
 def test_queues_are_bounded_forget_who_hung_up_and_are_finished_on_a_stop(tmp_path, database_url):

@@ -15,7 +15,7 @@ from nextarm.store.database import Database
 from nextarm.store.desks import Desks
 from nextarm.store.migrating import migrate
 from tests.support.api import BLOCK
-from tests.support.servers import psql, wait_until
+from tests.support.servers import psql, wait_for_the_lock
 
 pytestmark = pytest.mark.anyio
 
@@ -62,19 +62,17 @@ async def test_requests_that_wait_together_are_committed_together(database_url):
 
 
 async def test_requests_that_come_during_the_wait_for_a_lock_join_its_group(database_url):
-    waiting = (
-        "SELECT 1 FROM pg_stat_activity"
-        " WHERE wait_event_type = 'Lock' AND datname = current_database()"
-    )
-    async with replicas(database_url) as (desks, _, groups), Database(database_url) as rival:
+    async with replicas(database_url) as (desks, other, groups), Database(database_url) as rival:
+        # A process's first decision loads the policy, which would use up a group's time.
+        await grant(other)
         async with rival.transaction() as connection:
             await locking.lock(connection, "p", None, 60)
             first = grant(desks)
-            await asyncio.to_thread(wait_until, lambda: psql(database_url, waiting))
+            await asyncio.to_thread(wait_for_the_lock, database_url)
             later = [grant(desks) for _ in range(5)]
         answers = await asyncio.gather(first, *later)
-        assert [answer.grants[0][0].number for answer in answers] == [1, 2, 3, 4, 5, 6]
-        assert groups == [6]
+        assert [answer.grants[0][0].number for answer in answers] == [2, 3, 4, 5, 6, 7]
+        assert groups == [1, 6]
 
 
 async def test_a_replica_never_answers_from_a_book_that_another_has_outdated(database_url):

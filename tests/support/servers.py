@@ -63,6 +63,12 @@ def psql(url, *statements):
     return done.stdout.strip()
 
 
+def wait_for_the_lock(url):
+    waiting = """SELECT count(*) FROM pg_stat_activity
+                 WHERE wait_event_type = 'Lock' AND datname = current_database()"""
+    wait_until(lambda: psql(url, waiting) == "1")
+
+
 def new_database(server_url):
     name = f"test_{uuid4().hex}"
     psql(server_url, f"CREATE DATABASE {name}")
