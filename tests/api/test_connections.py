@@ -1,10 +1,12 @@
 """Callers that are slow, or fall silent."""
 
 import socket
+import time
 from http.client import HTTPResponse
 
 import pytest
 
+from nextarm.api.config import Config
 from tests.api.test_server import holding_the_lock
 from tests.support.api import Live, connect
 from tests.support.servers import Service, new_database, wait_for_the_lock, wait_until
@@ -60,6 +62,18 @@ def test_an_idle_connection_is_closed(caller, then):
     assert next_status(caller) == 200
     caller.sendall(then)
     assert caller.recv(1) == b""
+
+
+def test_by_default_an_idle_connection_outlasts_a_load_balancers(service):
+    google_clouds_seconds = 600
+    assert Config.model_fields["keep_alive_seconds"].default > google_clouds_seconds
+    with dial(service) as caller:
+        caller.sendall(GET)
+        assert next_status(caller) == 200
+        # Past the five seconds after which uvicorn, left to itself, would close it.
+        time.sleep(7)
+        caller.sendall(GET)
+        assert next_status(caller) == 200
 
 
 @pytest.mark.parametrize("body", [b"123", b"123456789"])

@@ -156,6 +156,14 @@ def test_a_bad_setting_stops_the_start_with_its_cause_and_no_secret(tmp_path, se
     assert "hunter2" not in done.stderr
 
 
+def test_the_start_and_the_commands_name_an_option_that_is_not_done(tmp_path, database_url):
+    url, note = f"{database_url}&load_balance_hosts=random", "load_balance_hosts=random is not done"
+    with Service(tmp_path, database_url=url) as service:
+        assert note in service.errors
+    done = run_nextarm("keys", "list", database_url=url)
+    assert (done.returncode, note in done.stderr) == (0, True)
+
+
 def test_a_port_in_use_is_named(service, tmp_path):
     done = run_nextarm("serve", "--port", service.port, data_dir=tmp_path)
     assert f"cannot listen on 127.0.0.1 port {service.port}" in done.stderr

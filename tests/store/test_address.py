@@ -53,6 +53,12 @@ def test_what_is_not_done_is_named_and_what_asks_for_nothing_is_not():
     assert notes == ["channel_binding=prefer is not done", "sslsni=0 is not done"]
 
 
+def test_what_stands_in_for_channel_binding_is_named():
+    [note] = read_address("postgres://h/db?channel_binding=require&sslrootcert=/own.pem").notes
+    assert note.startswith("channel_binding=require is not done")
+    assert note.endswith("verified in its place, with sslrootcert=/own.pem")
+
+
 @pytest.mark.parametrize(
     ("query", "named"),
     [

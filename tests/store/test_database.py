@@ -13,7 +13,7 @@ from nextarm.store.database import Database, UnavailableError
 from nextarm.store.migrating import migrate
 from tests.store.test_desks import grant, replicas
 from tests.support.network import Wire, certificate, over_tcp, pgbouncer, socket_folder
-from tests.support.servers import psql
+from tests.support.servers import psql, wait_for_the_lock
 
 pytestmark = pytest.mark.anyio
 
@@ -129,17 +129,28 @@ async def test_one_dead_connection_puts_the_others_in_doubt(postgres, wire, monk
         assert await asyncio.gather(*[ask(database) for _ in range(4)]) == [1] * 4
 
 
+async def test_closing_does_not_wait_for_dead_connections(postgres, wire):
+    url = over_tcp(postgres, wire.port)
+    # The limit only ends a wait that would take an hour for each connection.
+    async with asyncio.timeout(30), Database(url, pool_size=4, timeout_seconds=3600) as database:
+        await fill_pool(database, 3)
+        async with database.connect() as connection:
+            driver = (await connection.get_raw_connection()).driver_connection
+        wire.forget()
+    assert driver.is_closed()
+
+
 @pytest.mark.parametrize("level", ["repeatable read", "serializable"])
-async def test_rival_replicas_work_whatever_the_default_isolation(database_url, level):
+async def test_a_write_that_waits_for_a_rival_works_under_any_default_isolation(database_url, level):
     set_default(database_url, f"default_transaction_isolation = '{level}'")
-    async with replicas(database_url) as (one, other, _):
-        for _ in range(15):
-            # Each ends up sure of its book, and then both write at once without a lock.
-            await grant(one)
-            for desks in (one, other) * 2:
-                await grant(desks, dry_run=True)
-            await asyncio.gather(grant(one), grant(other))
-        assert await one.submit("p", lambda book, now: book.totals.pending) == 45
+    async with replicas(database_url) as (desks, _, _), Database(database_url) as rival:
+        # Sure of its book after this, the replica writes without locking first.
+        await grant(desks)
+        async with rival.transaction() as connection:
+            await connection.execute(text("UPDATE portfolios SET version = version"))
+            waiting = grant(desks)
+            await asyncio.to_thread(wait_for_the_lock, database_url)
+        assert (await waiting).grants[0][0].number == 2
 
 
 async def test_an_encoding_that_cannot_hold_every_name_is_refused_untouched(postgres):
