@@ -114,8 +114,8 @@ class Desk:
             self.queue.extendleft(reversed(group[len(commit.results) :]))
             for job, result in zip(group, commit.results, strict=False):
                 _answer(job, result)
-            if commit.changes.calls:
-                self._meters.note(self._id, commit.changes.calls)
+            if commit.changes.calls and self.book:
+                self._meters.note(self.book, commit.changes.calls)
             self._on_commit(commit)
 
     async def _commit(self, group: list[Job], may_grow: bool) -> Commit:

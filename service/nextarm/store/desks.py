@@ -77,8 +77,8 @@ class Desks:
     async def save_traffic(self) -> None:
         if self._meters.unsaved:
             async with self._database.connect() as connection:
-                for portfolio_id in list(self._meters.unsaved):
-                    await self._meters.save(connection, portfolio_id)
+                for owner in list(self._meters.unsaved):
+                    await self._meters.save(connection, owner)
 
     async def finish(self) -> None:
         """Wait until all that was accepted has been answered."""
