@@ -10,6 +10,7 @@ from functools import partial
 
 from nextarm.client.clients import Client
 from nextarm.client.errors import ApiError, CallError
+from nextarm.client.spending.bell import Bell
 from nextarm.client.spending.outbox import Outcome
 from nextarm.client.spending.stock import Stock
 from nextarm.client.spending.supply import Ask, Supply
@@ -34,8 +35,8 @@ class Courier:
         # Re-entrant, since a signal's handler may close the spender in the middle of a bid.
         self.lock = threading.RLock()
         self._stopped, self._is_running = threading.Condition(self.lock), False
-        self._woken, self._closing = threading.Event(), threading.Event()
-        self.stock = Stock(terms, self._woken.set)
+        self._woken, self._closing = Bell(), Bell()
+        self.stock = Stock(terms, self._woken.ring)
         self.is_closed = False
         # What ended the latest round, if it failed; and the latest request that was refused.
         self.failure: Exception | None = None
@@ -54,11 +55,12 @@ class Courier:
     def close(self, seconds: float) -> list[Outcome]:
         with self.lock:
             if not self.is_closed:
-                self.is_closed = True
                 self._notices_until, self._ends_at = clock() + seconds / 2, clock() + seconds
                 self._supply.retire_all()
-        self._closing.set()
-        self._woken.set()
+                # Last, so that a handler which closes it sooner does those steps too.
+                self.is_closed = True
+        self._closing.ring()
+        self._woken.ring()
         with self.lock:
             # Unlike a join, this frees the lock even if an interrupted bid holds it too.
             self._stopped.wait_for(lambda: not self._is_running, seconds)
@@ -77,7 +79,7 @@ class Courier:
     def _make_rounds(self) -> None:
         failures = 0
         while clock() < self._ends_at and not self._is_done():
-            self._woken.clear()
+            self._woken.wait(0)
             try:
                 self._round()
             except Exception as error:

@@ -57,7 +57,8 @@ class Stock:
 
     def retire(self, play: Play) -> None:
         if play in self.open:
-            del self.open[play]
+            # A signal's handler may have retired it since the line above.
+            self.open.pop(play, None)
             self._version += 1
             self._wake()
 

@@ -1,0 +1,47 @@
+"""A signal's handler runs between any two lines of a call, and may close the spender there."""
+
+import sys
+import threading
+from itertools import count
+
+import pytest
+
+from tests.support.spending import soon
+
+
+def interrupted_at(line, call, handler):
+    """Run `call`, and `handler` in its thread before its nth line. False if it has fewer."""
+    lines, ended = count(), threading.Event()
+
+    def trace(frame, event, argument):
+        if event == "line" and next(lines) == line:
+            handler()
+        return trace
+
+    def run():
+        sys.settrace(trace)
+        call()
+        sys.settrace(None)
+        ended.set()
+
+    threading.Thread(target=run, daemon=True).start()
+    assert ended.wait(20), f"stuck or failed at line {line}"
+    return next(lines) > line
+
+
+@pytest.mark.slow
+def test_a_signal_that_closes_it_at_any_line_of_a_close_loses_nothing(service, live, open_spender):
+    portfolio, unsent = live(budget=10**6, policy="bts"), []
+    for line in count():
+        spender = open_spender(portfolio, url=service.url, ahead=1)
+        soon(lambda: spender.spend(1))
+
+        def close():
+            unsent.extend(spender.close(2))
+
+        was_interrupted = interrupted_at(line, close, close)
+        after = portfolio.read()
+        assert (after["spent"], after["reserved"], unsent) == (str(line + 1), "0", []), line
+        if not was_interrupted:
+            break
+    assert line > 20
