@@ -141,7 +141,7 @@ async def test_closing_does_not_wait_for_dead_connections(postgres, wire):
 
 
 @pytest.mark.parametrize("level", ["repeatable read", "serializable"])
-async def test_a_write_that_waits_for_a_rival_works_under_any_default_isolation(database_url, level):
+async def test_a_write_behind_a_rivals_works_under_any_default_isolation(database_url, level):
     set_default(database_url, f"default_transaction_isolation = '{level}'")
     async with replicas(database_url) as (desks, _, _), Database(database_url) as rival:
         # Sure of its book after this, the replica writes without locking first.
