@@ -61,9 +61,12 @@ class Courier:
                 self.is_closed = True
         self._closing.ring()
         self._woken.ring()
+        deadline = time.monotonic() + seconds
         with self.lock:
-            # Unlike a join, this frees the lock even if an interrupted bid holds it too.
-            self._stopped.wait_for(lambda: not self._is_running, seconds)
+            # Unlike a join, this frees the lock even if an interrupted bid holds it too. It looks
+            # again often, because a handler's close may have taken the notice meant for this one.
+            while self._is_running and (left := deadline - time.monotonic()) > 0:
+                self._stopped.wait(min(left, _FIRST_PAUSE_SECONDS))
             self._supply.retire_all()
             self.stock.settle(math.inf)
             return self.stock.outbox.everything()
