@@ -7,13 +7,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from nextarm.store.postgres_process import installation
 from tests.api.test_server import holding_the_lock
 from tests.support.api import Live, connect, refused
 from tests.support.network import Wire, over_tcp
 from tests.support.replicated import FILL_DISK, FREE_DISK, replicated
 from tests.support.servers import (
     NEXTARM,
+    PSQL,
     Service,
     environment,
     psql,
@@ -117,7 +117,7 @@ def test_the_start_and_the_commands_wait_as_long_as_they_are_told(command):
 
 def test_a_command_does_not_wait_for_ever_on_a_locked_table(database_url):
     run_nextarm("migrate", database_url=database_url).check_returncode()
-    command = [installation() / "bin" / "psql", database_url, "-XAtq"]
+    command = [PSQL, database_url, "-XAtq"]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, **pipes) as held:
         print("BEGIN; LOCK nextarm_schema; SELECT 1;", file=held.stdin, flush=True)

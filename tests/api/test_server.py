@@ -12,9 +12,9 @@ import httpx
 import psutil
 import pytest
 
-from nextarm.store.postgres_process import installation
 from tests.support.api import Live, connect, ok, refused
 from tests.support.servers import (
+    PSQL,
     Service,
     environment,
     is_running,
@@ -67,7 +67,7 @@ def test_the_embedded_database_survives_kill_9_and_stops_with_its_last_user(tmp_
 @contextmanager
 def holding_the_lock(url, portfolio):
     """As another replica would, in the middle of a slow transaction."""
-    command = [installation() / "bin" / "psql", url, "-XAtq"]
+    command = [PSQL, url, "-XAtq"]
     with subprocess.Popen(
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as held:

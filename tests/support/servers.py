@@ -19,6 +19,7 @@ import redis
 from nextarm.store.postgres_process import installation
 
 NEXTARM = [sys.executable, "-m", "nextarm"]
+PSQL = installation() / "bin" / "psql"
 
 
 def wait_until(condition, seconds=30, every=0.05):
@@ -56,7 +57,7 @@ def run_nextarm(*arguments, **settings):
 
 def psql(url, *statements):
     """Run SQL from outside the service, and return what it prints."""
-    command = [installation() / "bin" / "psql", url, "-XAtq", "-v", "ON_ERROR_STOP=1"]
+    command = [PSQL, url, "-XAtq", "-v", "ON_ERROR_STOP=1"]
     done = subprocess.run(command, input=";\n".join(statements), capture_output=True, text=True)
     if done.returncode:
         raise RuntimeError(done.stderr)
