@@ -35,6 +35,13 @@ class Asker:
             f"found no {' or '.join(roles)} column; {advice} {flags}. {self._header()}"
         )
 
+    def mention_no_clicks(self, known: dict[str, int], free: list[int]) -> None:
+        guess = guess_roles(self.table, known, free).get("clicks")
+        remedy = (
+            "" if guess is None else f"; if there is one, pass {self._flags('clicks', [guess])}"
+        )
+        self.notes.warn(f"found no clicks column, which fit, replay and load need{remedy}")
+
     def doubt_no_cost(self, free: list[int], *, is_report: bool) -> None:
         """Without a cost, every result is in impressions. That is too much to lose by a name."""
         amounts = find_amounts(self.table, free)

@@ -4,6 +4,7 @@ import polars as pl
 
 from nextarm.errors import NextarmError
 from nextarm.offline.logs.notes import Notes, quote
+from nextarm.offline.logs.vocabulary import MONEY
 
 MOST = 10**12
 _MOST_NAMELESS_SHARE = 0.05
@@ -14,21 +15,29 @@ def lines_where(rows: pl.DataFrame, condition: pl.Expr) -> pl.Series:
     return rows.select(pl.col("line").filter(condition)).to_series()
 
 
+def main_figure(rows: pl.DataFrame) -> str:
+    """What a row's size is judged by."""
+    return "clicks" if "clicks" in rows.columns else "cost"
+
+
 def drop_nameless(rows: pl.DataFrame, names: dict[str, str], notes: Notes) -> pl.DataFrame:
     """A few rows without a campaign are left out. Many are merged cells or the wrong column."""
     nameless = pl.col("campaign").is_null()
     lines = lines_where(rows, nameless)
     if not len(lines):
         return rows
-    clicks = rows.select(pl.col("clicks").filter(nameless).sum()).item()
-    if len(lines) == len(rows) or clicks > _MOST_NAMELESS_SHARE * float(rows["clicks"].sum()):
+    figures = [main_figure(rows), *(each for each in ("conversions", "value") if each in names)]
+    held = rows.filter(nameless).select(pl.col(figures).sum()).row(0, named=True)
+    figure = next((each for each in figures if held[each]), figures[0])
+    if len(lines) == len(rows) or held[figure] > _MOST_NAMELESS_SHARE * abs(rows[figure].sum()):
+        amount = f"{held[figure]:,.0f} {'of the ' * (figure in MONEY)}{figure}"
         raise NextarmError(
             f"{quote(names['campaign'])} is blank on line {lines[0]}, and such rows hold "
-            f"{clicks:,.0f} clicks; fill it in, delete the rows if they are totals, or choose "
+            f"{amount}; fill it in, delete the rows if they are totals, or choose "
             "another column with --campaign"
         )
     notes.skip("no campaign", lines)
-    notes.warn(f"left out for having no campaign (clicks: {clicks:,.0f})", lines)
+    notes.warn(f"left out for having no campaign ({figure}: {held[figure]:,.0f})", lines)
     return rows.filter(~nameless)
 
 
@@ -61,10 +70,14 @@ def warn_of_oddities(rows: pl.DataFrame, names: dict[str, str], notes: Notes) ->
         notes.warn(doubt, lines_where(rows, condition))
 
     warn(pl.col("short"), "fewer cells than the header, so the file may be cut off")
-    for role in ("impressions", "clicks", "cost"):
-        if role in names:
-            warn(pl.col(role).is_null(), f"{quote(names[role])} has no figure, and counts as 0")
-    if "impressions" in names:
+    figures = [role for role in ("impressions", "clicks", "cost") if role in names]
+    # A row of conversions alone is meant to have nothing else.
+    outcomes = [pl.col(role).fill_null(0) != 0 for role in ("conversions", "value") if role in rows]
+    is_alone = pl.all_horizontal(pl.col(figures).is_null()) & pl.any_horizontal(False, *outcomes)
+    for role in figures:
+        is_blank = pl.col(role).is_null() & ~is_alone
+        warn(is_blank, f"{quote(names[role])} has no figure, and counts as 0")
+    if "impressions" in names and "clicks" in names:
         warn(pl.col("clicks") > pl.col("impressions"), "more clicks than impressions, kept as is")
     if "campaign_id" in names:
         _compare_ids(rows, names, notes)
@@ -86,9 +99,9 @@ def warn_of_repeats(rows: pl.DataFrame, figures: list[str], notes: Notes) -> Non
     """Several rows of a report for one campaign and day add up, unless they are the same clicks."""
     if len(figures) == 1:
         return
-    keys = ["campaign", "time"] if "time" in rows.columns else ["campaign"]
+    keys = [key for key in ("account", "account_id", "campaign", "time") if key in rows.columns]
     # Repeats that matter show in any large part of a file, and small rows are alike by chance.
-    part, large = rows.head(_ROWS_SEARCHED), pl.col("clicks") >= 10
+    part, large = rows.head(_ROWS_SEARCHED), pl.col(main_figure(rows)) >= 10
     twice = ~pl.struct(*keys, *figures).is_first_distinct()
     notes.warn(
         "the same figures as an earlier row, counted again", lines_where(part, large & twice)

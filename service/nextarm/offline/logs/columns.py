@@ -1,25 +1,26 @@
 """Which column plays which role."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from nextarm.offline.logs import guessing
 from nextarm.offline.logs.asking import Asker
+from nextarm.offline.logs.companions import find_companions
+from nextarm.offline.logs.currencies import has_several_currencies, is_converted
 from nextarm.offline.logs.date_parts import find_parts
 from nextarm.offline.logs.extras import EXTRAS, Extras
 from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.options import ReadOptions
 from nextarm.offline.logs.platforms import Platform
-from nextarm.offline.logs.rows import TEXTS
+from nextarm.offline.logs.rows import OUTCOMES, TEXTS
 from nextarm.offline.logs.table import Table
 from nextarm.offline.logs.vocabulary import WORDS, is_among, plain, rank
 
-_REQUIRED = ("campaign", "clicks")
 # These only help to check the others, so a choice between two of them is not worth a question.
 _HELPERS = (*TEXTS, "decision")
-_ENDS = {"report_start": ["report_end"], "period": ["period_end"], "start": ["end"]}
 _LIKE_A_CAMPAIGN = re.compile("campaign(id|name|number|no|key|code)?$")
+_BILLED = re.compile("(metric)?revenue((adv|advertiser|partner)(currency)?|usd|micros)?")
 # Three digits, or one beside a word.
 _LIKE_A_DATE = re.compile(r"\d.*\d.*\d|\d.*\w{3}|\w{3}.*\d")
 
@@ -32,8 +33,9 @@ def choose_columns(
     given = {role: choice.find_named(role, name) for role, name in options.columns.items()}
     positions = choice.positions
     positions |= {role: position for role, position in given.items() if position is not None}
+    choice.take_platforms_own(given)
     for role in WORDS["roles"]:
-        if role not in given:
+        if role not in given and role not in positions:
             with extras.forgiving(role):
                 choice.take_known(role)
     if "campaign" not in positions and "campaign" not in given:
@@ -41,20 +43,26 @@ def choose_columns(
     for role in guessing.FIGURES:
         if role not in positions and role not in given and role not in extras.left_out:
             choice.take_alike(role)
-    if missing := [role for role in _REQUIRED if role not in positions]:
+    required = ["campaign", *["clicks"] * (not can_do_without_clicks(positions))]
+    if missing := [role for role in required if role not in positions]:
         raise choice.ask.lacking(missing, positions, choice.free)
+    if "clicks" not in positions and "clicks" not in given:
+        choice.ask.mention_no_clicks(positions, choice.free)
     if "cost" not in positions and "cost" not in given:
         choice.ask.doubt_no_cost(choice.free, is_report="impressions" in positions)
     elif "cost" not in positions:
         notes.warn("without a cost column, each impression counts as 1")
     if "value" not in positions and "value" not in given:
         choice.take_twin_of_conversions()
-    if is_stand_in(table.header, positions["campaign"]):
+    if stand_in := is_stand_in(table.header, positions["campaign"]):
         positions.pop("campaign_id", None)
     if "budget" in positions and "budget" not in given and not choice.is_own_budget():
         del positions["budget"]
-    choice.take_companions()
-    return positions
+    return positions | find_companions(table, positions, stand_in=stand_in)
+
+
+def can_do_without_clicks(roles: Collection[str]) -> bool:
+    return "cost" in roles and any(role in roles for role in OUTCOMES)
 
 
 def is_stand_in(header: Sequence[str], position: int) -> bool:
@@ -72,10 +80,12 @@ class _Choice:
     notes: Notes
     ask: Asker
     positions: dict[str, int] = field(default_factory=dict)
+    # Columns that do not mean what their names say.
+    barred: set[int] = field(default_factory=set)
 
     @property
     def free(self) -> list[int]:
-        taken = set(self.positions.values())
+        taken = {*self.positions.values(), *self.barred}
         return [place for place in range(len(self.table.header)) if place not in taken]
 
     def find_named(self, role: str, name: str) -> int | None:
@@ -92,6 +102,21 @@ class _Choice:
             return None
         raise self.ask.unknown(role, name)
 
+    def take_platforms_own(self, given: Collection[str]) -> None:
+        """Costs and values that go against the vocabulary's order."""
+        header = self.table.header
+        costs = [place for place in self.free if is_converted(header[place])]
+        costs = [place for place in costs if rank(header[place], "cost") is not None]
+        if costs and not has_several_currencies(self.table):
+            costs = []
+        if self.platform.revenue_is_cost:
+            self.barred = {at for at in self.free if _BILLED.fullmatch(plain(header[at]))}
+            costs = sorted(
+                self.barred, key=lambda place: ("adv" not in plain(header[place]), place)
+            )
+        if costs and "cost" not in given:
+            self.positions["cost"] = costs[0]
+
     def take_known(self, role: str) -> None:
         header = self.table.header
         ranks = {
@@ -102,6 +127,10 @@ class _Choice:
         if role == "date":
             # "Day" may hold weekdays, or count the days of a flight.
             ranks = {place: fit for place, fit in ranks.items() if self._can_date(place)} or ranks
+        if role == "value" and "cost" in self.positions:
+            converted = is_converted(header[self.positions["cost"]])
+            alike = {at: fit for at, fit in ranks.items() if is_converted(header[at]) == converted}
+            ranks = alike or ranks
         if not ranks:
             return
         first = min(ranks.values())
@@ -151,21 +180,6 @@ class _Choice:
         if is_stand_in(header, campaign):
             return is_among(header[campaign], "group")
         return self.table.find("group", "ad") is None
-
-    def take_companions(self) -> None:
-        """The columns that say more of the date and the budget."""
-        header, found = self.table.header, {}
-        if (date := self.positions.get("date")) is not None:
-            self.positions |= find_parts(self.table, date) or {}
-            for start, ends in _ENDS.items():
-                if is_among(header[date], start):
-                    found["end"] = self.table.find(*ends)
-        if (budget := self.positions.get("budget")) is not None:
-            of_group = is_among(header[budget], "group_budget")
-            found["budget_type"] = self.table.find(
-                "group_budget_type" if of_group else "budget_type"
-            )
-        self.positions |= {role: place for role, place in found.items() if place is not None}
 
     def _take_warily(self, role: str, position: int) -> None:
         name = quote(self.table.header[position])

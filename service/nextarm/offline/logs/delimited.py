@@ -46,7 +46,8 @@ def open_delimited(path: Path, encoding: str, options: ReadOptions, notes: Notes
     titles = [number for number, line in enumerate(head[: header_line - 1], 1) if line.strip()]
     notes.skip("above the header", pl.Series(titles))
     body = _Body(path, encoding, separator, header_end, len(header))
-    return Table(header, [fit_width(cells, len(header)) for *_, cells in rows], body.batches)
+    sample = [fit_width(cells, len(header)) for *_, cells in rows]
+    return Table(header, sample, body.batches, titles=head[: header_line - 1])
 
 
 def _read_head(text: Iterable[str], count: int) -> list[str]:

@@ -12,10 +12,11 @@ import polars as pl
 
 from nextarm.errors import NextarmError
 from nextarm.offline.logs.checks import MOST, lines_where
+from nextarm.offline.logs.currencies import refuse_half_converted
 from nextarm.offline.logs.notes import Notes, flag, quote
 from nextarm.offline.logs.numbers import NumberColumn
 from nextarm.offline.logs.options import ReadOptions
-from nextarm.offline.logs.vocabulary import any_of, currency_signs, split_currency, words
+from nextarm.offline.logs.vocabulary import currency_signs, split_currency
 
 EXTRAS = ("conversions", "value", "budget")
 
@@ -50,7 +51,9 @@ class Extras:
                         self._check_currency(columns[role], currency)
                     elif role not in self.options.columns:
                         self._check_count(rows, columns[role], has_value="value" in columns)
-        return _daily_budgets(rows.drop(self.left_out, strict=False))
+                    if role == "value" and "cost" in columns and role not in self.options.columns:
+                        refuse_half_converted(rows, columns["cost"].name, columns[role].name)
+        return rows.drop(self.left_out, strict=False)
 
     def _check_range(self, rows: pl.DataFrame, column: NumberColumn) -> None:
         figure, name = pl.col(column.role), quote(column.name)
@@ -74,7 +77,8 @@ class Extras:
     def _check_count(self, rows: pl.DataFrame, column: NumberColumn, *, has_value: bool) -> None:
         name, counts = quote(column.name), rows["conversions"].drop_nulls()
         remedy = f"if it is money, pass --value {name} --conversions none"
-        outnumber = float(counts.sum()) > float(rows["clicks"].sum()) > 0
+        clicks = float(rows["clicks"].sum()) if "clicks" in rows.columns else 0
+        outnumber = float(counts.sum()) > clicks > 0
         fractional = 2 * (counts != counts.round()).sum() > (counts != 0).sum()
         if column.signs or (outnumber and fractional and not has_value):
             raise NextarmError(
@@ -82,24 +86,3 @@ class Extras:
             )
         if outnumber and not has_value:
             self.notes.warn(f"{name} adds up to more than the clicks; {remedy}")
-
-
-def _daily_budgets(rows: pl.DataFrame) -> pl.DataFrame:
-    """A budget for a month or a whole flight says nothing of a day, and nor does one of zero."""
-
-    def says(role: str, pattern: str) -> pl.Expr:
-        return pl.col(role).cast(pl.String).str.contains(f"(?i){pattern}")
-
-    if "budget" in rows.columns:
-        is_daily = pl.col("budget") > 0
-        if "budget_type" in rows.columns:
-            is_daily &= says("budget_type", any_of(words("daily"))).fill_null(True)
-        rows = rows.with_columns(pl.when(is_daily).then("budget"))
-    if "shared_budget" in rows.columns:
-        return rows.with_columns(
-            says("shared_budget", f"^{any_of(words('yes'))}$").fill_null(False)
-        )
-    # Google and Microsoft show a budget's name only if campaigns share it.
-    if "budget_name" in rows.columns:
-        return rows.with_columns(shared_budget=pl.col("budget_name").is_not_null())
-    return rows

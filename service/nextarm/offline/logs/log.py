@@ -1,12 +1,14 @@
 """A log once it has been read."""
 
 from dataclasses import asdict, dataclass
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import polars as pl
 
+from nextarm.errors import NextarmError
 from nextarm.offline.logs.daily import Daily
 from nextarm.offline.logs.limits import check_grid
 from nextarm.offline.logs.notes import Notes
@@ -19,12 +21,16 @@ FIGURES = pl.selectors.by_name(
 
 @dataclass(frozen=True)
 class Log:
-    """`rows` has `campaign` and `clicks`, and whichever of these the file gave:
+    """`rows` has `campaign`, and whichever of these the file gave:
 
-    - the figures `impressions`, `cost`, `conversions` (which may be fractional) and `value`;
+    - the figures `impressions`, `clicks`, `cost`, `conversions` (which may be fractional) and
+      `value`. Without `clicks` there is a cost, and conversions or value;
     - `time` and `propensity`;
+    - `campaign_id`, which equals `campaign` where the file has no name, `account_id` and `account`;
+    - `is_stopped`, by the campaign's status, which is null where that is unknown;
     - `budget`, the campaign's for a day, which is null where it has none and is never summed;
-    - `shared_budget`, `campaign_id` and `account_id`.
+    - `budget_is_total`, for a lifetime or a month, and `shared_budget`;
+    - `budget_currency`, where it is not the cost's. `XXX` is one that the file does not name.
 
     A row of a report sums many plays; a row of `plays` is one.
     """
@@ -41,6 +47,10 @@ class Log:
     campaign_is_stand_in: bool = False
     # Of a report by week or month, whose `time` is then a period's first day. A month is 30.
     days_a_row: int = 1
+    # The first and last day that the report says it covers.
+    period: tuple[date, date] | None = None
+    # Why the rows hold only a part of their campaigns' spend, as a clause to follow "since".
+    partial: str | None = None
 
     def has(self, column: str) -> bool:
         return column in self.rows.columns
@@ -62,6 +72,11 @@ class Log:
 
     def by_day(self) -> pl.DataFrame:
         """The figures of each campaign and `day`, which is null in an undated log."""
+        if not self.has("clicks"):
+            raise NextarmError(
+                "the report has no clicks, which fit, replay and load learn from; download it "
+                "with clicks, name their column with --clicks, or use nextarm plan"
+            )
         day = pl.col("time").dt.date() if self.has("time") else pl.lit(None, pl.Date)
         days = self.priced().with_columns(day=day).group_by("day", "campaign").agg(FIGURES.sum())
         return (
@@ -95,7 +110,7 @@ class Log:
             "rows": len(rows),
             "campaigns": rows["campaign"].n_unique(),
             "impressions": int(rows["impressions"].sum()) if self.has("impressions") else None,
-            "clicks": int(rows["clicks"].sum()),
+            "clicks": int(rows["clicks"].sum()) if self.has("clicks") else None,
             **{
                 figure: round(float(rows[figure].sum()), 6) if self.has(figure) else None
                 for figure in ("cost", "conversions", "value")
@@ -105,6 +120,8 @@ class Log:
             "first_day": None if days is None else days["first"][0].date().isoformat(),
             "last_day": None if days is None else days["last"][0].date().isoformat(),
             "days_a_row": self.days_a_row if self.has("time") else None,
+            "period": self.period and [day.isoformat() for day in self.period],
+            "partial": self.partial,
             "columns": self.columns,
             "read_as": self.notes.choices,
             "skipped": {reason: asdict(each) for reason, each in self.notes.skipped.items()},

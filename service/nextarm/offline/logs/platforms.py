@@ -20,6 +20,9 @@ class Platform:
     preferred: dict[str, list[str]] = field(default_factory=dict)
     micros: bool = False
     bare_ids: bool = False
+    group_budgets: bool = False
+    listed_sites: bool = False
+    revenue_is_cost: bool = False
 
     def prefers(self, column: str, role: str) -> bool:
         return is_among(column, *self.preferred.get(role, []))

@@ -10,25 +10,34 @@ import polars as pl
 
 from nextarm.errors import NextarmError
 from nextarm.offline.logs import checks
-from nextarm.offline.logs.columns import choose_columns, is_stand_in
+from nextarm.offline.logs.budgets import with_budgets
+from nextarm.offline.logs.columns import can_do_without_clicks, choose_columns, is_stand_in
+from nextarm.offline.logs.companions import UNLISTED
+from nextarm.offline.logs.coverage import find_period
+from nextarm.offline.logs.currencies import find_currency, with_budget_currency
 from nextarm.offline.logs.date_parts import find_parts
 from nextarm.offline.logs.dating import settle_periods, warn_of_unused_dates, why_undated
 from nextarm.offline.logs.extras import Extras
+from nextarm.offline.logs.identities import with_ids
 from nextarm.offline.logs.log import FIGURES, Log
-from nextarm.offline.logs.names import bare_ids, merge_lookalikes
+from nextarm.offline.logs.names import merge_lookalikes
 from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.options import Kind, ReadOptions
+from nextarm.offline.logs.partial import why_partial
 from nextarm.offline.logs.platforms import recognise
 from nextarm.offline.logs.rows import RowReader
 from nextarm.offline.logs.scales import settle_scales
 from nextarm.offline.logs.sources import open_table
+from nextarm.offline.logs.status import with_status
 from nextarm.offline.logs.table import Table
 from nextarm.offline.logs.totals import drop_parts, drop_totals, label_columns
-from nextarm.offline.logs.units import find_currency, settle_numbers
-from nextarm.offline.logs.vocabulary import rank
+from nextarm.offline.logs.units import settle_numbers
+from nextarm.offline.logs.vocabulary import is_among
 
 _KEPT = pl.selectors.by_name(
-    "time", "propensity", "budget", "shared_budget", "campaign_id", "account_id", require_all=False
+    *("time", "propensity", "budget", "shared_budget", "campaign_id", "account_id", "account"),
+    *("is_stopped", "budget_is_total", "budget_currency"),
+    require_all=False,
 )
 _DAMAGE = (
     EOFError,
@@ -82,17 +91,22 @@ def _read(path: Path, options: ReadOptions, on_rows: Callable[[int], None]) -> L
             rows = _without_dates(rows, names)
     currency = find_currency(rows, reader.numbers.get("cost"), options)
     rows = settle_numbers(rows, reader.numbers, table, currency, options, extras, notes)
-    if "decision" in names:
+    with_totals = rows
+    if "decision" in names and "clicks" in names:
         rows = _drop_unsettled(rows, notes)
     elif not options.keep_totals:
         rows = drop_totals(rows, reader.figures, notes)
     _refuse_empty(rows, names)
+    kind = options.kind or _guess_kind(rows.drop_nulls("campaign"), names)
+    partial = why_partial(table, platform, rows, with_totals, kind, notes)
+    del with_totals
     rows = checks.drop_nameless(rows, names, notes)
     rows = settle_scales(rows, names, currency, platform, options, notes)
     checks.refuse_impossible(rows, names)
     rows = extras.check(rows, reader.numbers, currency)
+    if "clicks" not in names and not can_do_without_clicks(rows.columns):
+        raise NextarmError(f"it has no clicks column, and the reader {notes.warnings[-1]}")
 
-    kind = options.kind or _guess_kind(rows, names)
     days: int | None = 1
     if reader.dates and "date" in names:
         rows = rows.with_columns(reader.dates.settle(rows["day"], options, notes))
@@ -100,33 +114,38 @@ def _read(path: Path, options: ReadOptions, on_rows: Callable[[int], None]) -> L
             days = settle_periods(rows, reader.dates, notes, insisted="date" in options.columns)
             rows = rows if days else _without_dates(rows, names)
     checks.warn_of_oddities(rows, names, notes)
+    stand_in, period = is_stand_in(table.header, positions["campaign"]), None
+    rows = with_status(with_ids(rows, names["campaign"], stand_in=stand_in), names)
+    rows = with_budgets(rows, names, platform)
+    rows = with_budget_currency(rows, names.get("cost", ""), currency, options)
     if kind == "report":
         checks.warn_of_repeats(rows, reader.figures, notes)
+        order = options.date_order or (reader.dates.order if reader.dates else None)
+        period = find_period(table.titles, rows, order, days or 1, notes)
     elif "impressions" not in names:
         rows = rows.with_columns(impressions=pl.lit(1.0))
     return Log(
         path,
         kind,
-        _with_ids(rows, names).select("campaign", FIGURES.fill_null(0), _KEPT),
-        {role: name for role, name in names.items() if role not in extras.left_out},
+        rows.select("campaign", FIGURES.fill_null(0), _KEPT),
+        {role: name for role, name in names.items() if role not in {*extras.left_out, *UNLISTED}},
         currency,
         notes,
         platform=platform.name,
-        campaign_is_stand_in=is_stand_in(table.header, positions["campaign"]),
+        campaign_is_stand_in=stand_in,
         days_a_row=days or 1,
+        period=period,
+        partial=partial,
     )
 
 
 def _without_dates(rows: pl.DataFrame, names: dict[str, str]) -> pl.DataFrame:
+    if is_among(names.get("first_day", ""), "start"):
+        # Then they are the campaigns' own dates, and not the report's.
+        rows = rows.drop("first_day", "last_day", strict=False)
     for role in ("date", "end", "month", "year"):
         names.pop(role, None)
     return rows.drop("day", "time", "undated")
-
-
-def _with_ids(rows: pl.DataFrame, names: dict[str, str]) -> pl.DataFrame:
-    if rank(names["campaign"], "campaign_id") is not None:
-        rows = rows.with_columns(campaign_id="campaign")
-    return rows.with_columns(map(bare_ids, rows.select(pl.selectors.ends_with("_id"))))
 
 
 def _read_rows(
@@ -157,11 +176,14 @@ def _refuse_empty(rows: pl.DataFrame, names: dict[str, str]) -> None:
         raise NextarmError("it has only total rows; download the report by campaign")
     for role in ("clicks", "cost"):
         if role in names and rows[role].null_count() == len(rows):
-            other = "another column" if role == "clicks" else "another column, or none,"
+            is_needed = role == "clicks" and not can_do_without_clicks(names)
+            other = "another column" if is_needed else "another column, or none,"
             raise NextarmError(f"{quote(names[role])} has no figures; choose {other} with --{role}")
 
 
 def _guess_kind(rows: pl.DataFrame, names: dict[str, str]) -> Kind:
+    if "clicks" not in names:
+        return "report"
     if "decision" in names or "propensity" in names:
         return "plays"
     is_single = pl.col("impressions") == 1 if "impressions" in names else pl.col("clicks") <= 1

@@ -11,6 +11,7 @@ import polars as pl
 from nextarm.errors import NextarmError
 from nextarm.offline.logs import limits
 from nextarm.offline.logs.decoding import open_text
+from nextarm.offline.logs.pages import Pages
 from nextarm.offline.logs.table import SAMPLE_ROWS, STRETCH_CHARACTERS, Positions, Table, text_batch
 
 # APIs leave out fields that are zero, so the first record does not show every column.
@@ -34,7 +35,8 @@ _SERIES = ("granularity", "timeseries", "metrics")
 
 
 def open_records(path: Path, encoding: str) -> Table:
-    head = [record for _, record in islice(_records(path, encoding), _HEADER_RECORDS)]
+    pages = Pages()
+    head = [record for _, record in islice(_records(path, encoding, pages), _HEADER_RECORDS)]
     header = list(dict.fromkeys(chain.from_iterable(head)))
     limits.check_columns(len(header))
     sample = [[_text(record.get(key)) or "" for key in header] for record in head[:SAMPLE_ROWS]]
@@ -45,9 +47,9 @@ def open_records(path: Path, encoding: str) -> Table:
         for batch in _read_quickly(path, encoding, keys):
             last_line += len(batch)
             yield batch
-        yield from _read_carefully(_records(path, encoding, after=last_line), keys)
+        yield from _read_carefully(_records(path, encoding, pages, after=last_line), keys)
 
-    return Table(header, sample, batches, typed=True)
+    return Table(header, sample, batches, typed=True, is_one_page=pages.have_a_gap)
 
 
 def _read_quickly(path: Path, encoding: str, keys: dict[str, str]) -> Iterator[pl.DataFrame]:
@@ -83,7 +85,9 @@ def _read_carefully(
         yield text_batch(lines, rows, places)
 
 
-def _records(path: Path, encoding: str, after: int = 0) -> Iterator[tuple[int, dict[str, Any]]]:
+def _records(
+    path: Path, encoding: str, pages: Pages, after: int = 0
+) -> Iterator[tuple[int, dict[str, Any]]]:
     """Each record past a line, with its own line, or with its place if the file is one document."""
     with open_text(path, encoding) as text:
         is_first = after == 0
@@ -95,10 +99,10 @@ def _records(path: Path, encoding: str, after: int = 0) -> Iterator[tuple[int, d
                 if len(document) > limits.LARGEST_JSON_DOCUMENT:
                     limit = limits.LARGEST_JSON_DOCUMENT
                     raise limits.too_large("the JSON document", limit, "save it as JSON Lines")
-                yield from enumerate(_unwrap(_parse(document, number), number), 1)
+                yield from enumerate(_open(_parse(document, number), number, pages), 1)
                 return
             is_first = False
-            for record in _unwrap(_parse(line, number), number):
+            for record in _open(_parse(line, number), number, pages):
                 yield number, record
 
 
@@ -121,6 +125,14 @@ def _parse(text: str, line: int) -> Any:
 
 def _too_deep() -> NextarmError:
     return NextarmError(f"its JSON is nested deeper than the limit of {limits.DEEPEST_JSON} levels")
+
+
+def _open(value: Any, line: int, pages: Pages) -> list[dict[str, Any]]:
+    """The records in one answer, in a list of answers, or in a list of records."""
+    for each in value if isinstance(value, list) else [value]:
+        if isinstance(each, dict) and not each.keys().isdisjoint(_ENVELOPES):
+            pages.hear(each)
+    return _unwrap(value, line)
 
 
 def _unwrap(value: Any, line: int, depth: int = 0) -> list[dict[str, Any]]:

@@ -3,6 +3,7 @@
 import polars as pl
 
 from nextarm.errors import NextarmError
+from nextarm.offline.logs.companions import COMPANIONS
 from nextarm.offline.logs.date_parts import join_parts
 from nextarm.offline.logs.dates import DateColumn
 from nextarm.offline.logs.extras import EXTRAS, Extras
@@ -14,10 +15,8 @@ from nextarm.offline.logs.totals import has_total_label, is_total_label
 from nextarm.offline.logs.vocabulary import plain, roles_of
 
 _FIGURES = ("impressions", "clicks", "cost")
-TEXTS = (
-    *("campaign_id", "account_id", "currency", "level"),
-    *("budget_type", "budget_name", "shared_budget"),
-)
+OUTCOMES = ("conversions", "value")
+TEXTS = ("campaign_id", "account_id", "currency", "level", "budget_name", "shared_budget")
 
 
 class RowReader:
@@ -32,7 +31,7 @@ class RowReader:
         numeric = [role for role in (*_FIGURES, "propensity", *EXTRAS) if role in names]
         self.numbers = {role: NumberColumn(role, names[role]) for role in numeric}
         # A report's day is the account's own. Single plays need a common clock to be put in order.
-        in_utc = "impressions" not in names or "decision" in names
+        in_utc = ("clicks" in names and "impressions" not in names) or "decision" in names
         self.dates = DateColumn(names["date"], in_utc) if "date" in names else None
 
     def read(self, cells: pl.DataFrame) -> pl.DataFrame:
@@ -41,7 +40,7 @@ class RowReader:
             short=cells.get_column("short", default=pl.repeat(False, len(cells), eager=True)),
             labelled=_labelled(cells),
         )
-        for role in (*TEXTS, "end"):
+        for role in (*TEXTS, *COMPANIONS):
             if role in cells.columns:
                 rows = rows.with_columns(read_names(cells[role]).alias(role))
         if "campaign_id" in rows.columns and rows["campaign"].has_nulls():
@@ -76,9 +75,12 @@ class RowReader:
     ) -> pl.Series:
         """A row without figures is still data if it has all else that a row has."""
         has_figure = rows.select(pl.any_horizontal(pl.col(self.figures).is_not_null())).to_series()
+        # A report by kind of conversion gives these rows of their own.
+        for role in self.numbers.keys() & OUTCOMES:
+            has_figure |= rows[role].fill_null(0) != 0
         if has_figure.all():
             return has_figure
-        main = [role for role in self._names if role not in (*EXTRAS, "end")]
+        main = [role for role in self._names if role not in (*EXTRAS, *COMPANIONS)]
         texts = cells.select(
             pl.col(main).cast(pl.String).fill_null("").str.replace(FORMULA, "$1").str.strip_chars()
         )

@@ -34,13 +34,11 @@ def settle_scales(
     if "cost" in scales:
         name = quote(names["cost"])
         scales["cost"] = options.cost_scale or scales["cost"]
-        a_click = _cost_of(rows, "clicks") * scales["cost"]
+        a_click = _cost_of(rows, "clicks") * scales["cost"] if "clicks" in names else 0
         if scales["cost"] == 1 and not options.cost_scale and _are_micros(rows, currency, platform):
             scales["cost"] = _MICRO
-            notes.warn(
-                f"read {name} as micros, since a click would cost {a_click:,.0f}; "
-                "if it is not, pass --cost-scale 1"
-            )
+            cause = f"a click would cost {a_click:,.0f}" if a_click else "its figures are so large"
+            notes.warn(f"read {name} as micros, since {cause}; if it is not, pass --cost-scale 1")
         elif a_click > _dearest_click(currency, _SUSPECT_CLICK):
             notes.warn(
                 f"by {name} a click costs {a_click:,.0f}; if it is in micros, pass --cost-scale "
@@ -77,6 +75,9 @@ def _are_whole(rows: pl.DataFrame, role: str) -> bool:
 
 
 def _are_micros(rows: pl.DataFrame, currency: str | None, platform: Platform) -> bool:
+    if "clicks" not in rows.columns:
+        is_large = rows.select(pl.col("cost").filter(pl.col("cost") > 0).median() >= 1 / _MICRO)
+        return platform.micros and bool(is_large.item()) and _are_whole(rows, "cost")
     dearest = _dearest_click(currency, _SUSPECT_CLICK if platform.micros else _UNHEARD_OF_CLICK)
     if _cost_of(rows, "clicks") <= max(dearest, _SUSPECT_CLICK) or not _are_whole(rows, "cost"):
         return False

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import polars as pl
 
 from nextarm.offline.logs.options import ReadOptions
-from nextarm.offline.logs.vocabulary import is_among, roles_of
+from nextarm.offline.logs.vocabulary import is_among, place_among, roles_of
 
 SAMPLE_ROWS = 200
 BATCH_ROWS = 250_000
@@ -32,6 +32,10 @@ class Table:
     batches: Callable[[Positions], Iterator[pl.DataFrame]]
     # Whether the format stores numbers as such, so that their decimal mark is a point.
     typed: bool = False
+    # The lines above the header.
+    titles: Sequence[str] = ()
+    # Whether it is an API's answer that lacks other pages. Known once the batches have been read.
+    is_one_page: Callable[[], bool] = bool
 
     def cells(self, position: int) -> list[str]:
         return [row[position] for row in self.sample]
@@ -39,6 +43,16 @@ class Table:
     def find(self, *terms: str) -> int | None:
         """The first column that has a name of one of the vocabulary's terms."""
         return next((at for at, name in enumerate(self.header) if is_among(name, *terms)), None)
+
+    def find_all(self, *terms: str) -> list[int]:
+        """Every such column, in the order in which the vocabulary has the names."""
+        fits = [
+            (group, place, at)
+            for group, term in enumerate(terms)
+            for at, name in enumerate(self.header)
+            if (place := place_among(name, term)) is not None
+        ]
+        return [at for *_, at in sorted(fits)]
 
 
 def header_merit(cells: Sequence[str], options: ReadOptions) -> tuple[int, int]:

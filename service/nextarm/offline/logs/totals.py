@@ -8,6 +8,7 @@ from collections import Counter
 
 import polars as pl
 
+from nextarm.offline.logs.checks import main_figure
 from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.table import Table
 from nextarm.offline.logs.vocabulary import any_of, rank, words
@@ -53,7 +54,7 @@ def drop_parts(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
     levels = rows["level"].unique().drop_nulls()
     whole = [level for level in levels if rank(level, "campaign") is not None]
     is_whole = pl.col("level").is_in(whole).fill_null(False)
-    if not rows.select(pl.col("clicks").filter(is_whole).sum()).item():
+    if not rows.select(pl.col(main_figure(rows)).filter(is_whole).sum()).item():
         return rows
     notes.skip("part of a campaign", rows.filter(~is_whole)["line"])
     return rows.filter(is_whole)
@@ -93,7 +94,7 @@ def drop_totals(rows: pl.DataFrame, figures: list[str], notes: Notes) -> pl.Data
     rows = _drop(rows, _unlabelled_total(rows, figures, notes), notes)
     if dated:
         rows = _drop(rows, _daily_totals(rows, figures, notes), notes)
-    is_largest = 2 * pl.col("clicks") >= pl.col("clicks").sum()
+    is_largest = 2 * pl.col(main_figure(rows)) >= pl.sum(main_figure(rows))
     is_doubtful = named(_LABEL) | by_network | (named(_HINT) & is_largest)
     doubtful = rows.select(_LINE.filter(is_doubtful)).to_series()
     notes.warn("kept as a campaign, though named like a total", doubtful)
@@ -105,10 +106,14 @@ def _drop(rows: pl.DataFrame, lines: pl.Series, notes: Notes) -> pl.DataFrame:
     return rows.filter(~_LINE.is_in(lines.implode())) if len(lines) else rows
 
 
-def _matches(figure: str, total: pl.Expr) -> pl.Expr:
-    """A total may leave a figure out, but not its clicks."""
-    value = pl.col(figure).fill_null(0 if figure == "clicks" else total)
-    return (value - total).abs() <= _ROUNDING * total.abs()
+def _matches(totals: dict[str, pl.Expr], *, or_more: bool = False) -> pl.Expr:
+    """Whether a row's figures are these totals. It may leave some out, but not all."""
+    fits = []
+    for figure, total in totals.items():
+        excess = pl.col(figure) - total
+        fits.append((excess.abs() <= _ROUNDING * total.abs()) | ((excess > 0) & or_more))
+    has_any = pl.any_horizontal(pl.col(list(totals)).is_not_null())
+    return has_any & pl.all_horizontal(fit.fill_null(True) for fit in fits)
 
 
 def _beside_grand_total(
@@ -122,10 +127,7 @@ def _beside_grand_total(
     first, last, *sums = (
         data.select(_LINE.min().alias("first"), _LINE.max(), pl.col(figures).sum()).collect().row(0)
     )
-    holds_all = pl.all_horizontal(
-        _matches(figure, pl.lit(total)) | ((pl.col(figure) > total).fill_null(False) & (not exact))
-        for figure, total in zip(figures, sums, strict=True)
-    )
+    holds_all = _matches(dict(zip(figures, map(pl.lit, sums), strict=True)), or_more=not exact)
     edges = [edge & (edge & holds_all).any() for edge in (_LINE.lt(first), _LINE.gt(last))]
     return suspects.filter(pl.any_horizontal(edges))["line"]
 
@@ -137,7 +139,7 @@ def _sums_of(
     peers = data.join(suspects.lazy(), keys, "semi", nulls_equal=True)
     sums = peers.group_by(keys).agg(pl.col(figures).sum().name.suffix("_sum"))
     paired = suspects.join(sums.collect(engine="streaming"), keys, nulls_equal=True)
-    return paired.filter(_matches(figure, pl.col(f"{figure}_sum")) for figure in figures)["line"]
+    return paired.filter(_matches({figure: pl.col(f"{figure}_sum") for figure in figures}))["line"]
 
 
 def _network_totals(rows: pl.DataFrame, by_network: pl.Expr, notes: Notes) -> pl.Series:
@@ -154,16 +156,17 @@ def _labelled_subtotals(rows: pl.DataFrame, figures: list[str], when: list[str])
     if labelled.is_empty():
         return labelled["line"]
     sums = _sums_of(rows.lazy().filter(~pl.col("labelled")), labelled, figures, keys)
-    is_sum = _LINE.is_in(sums.implode()) & (pl.col("clicks") > 0)
+    is_sum = _LINE.is_in(sums.implode()) & (pl.col(main_figure(rows)) > 0)
     return labelled.filter(is_sum.any().over(keys))["line"]
 
 
 def _unlabelled_total(rows: pl.DataFrame, figures: list[str], notes: Notes) -> pl.Series:
     """A first or last row that is the sum of the others, under a name that no other row has."""
     sums = rows.select(pl.col(figures).sum()).row(0, named=True)
-    size = sums["clicks"] + sums.get("impressions", 0)
-    if size >= 2 * _LEAST_TELLING_SUM and (rows["clicks"] > 0).sum() > 2 and len(figures) > 1:
-        is_half = [_matches(figure, total - pl.col(figure)) for figure, total in sums.items()]
+    main = main_figure(rows)
+    size = sums[main] + sums.get("impressions", 0)
+    if size >= 2 * _LEAST_TELLING_SUM and (rows[main] > 0).sum() > 2 and len(figures) > 1:
+        is_half = _matches({figure: total - pl.col(figure) for figure, total in sums.items()})
         for line, name in rows[[0, -1]].filter(is_half).select("line", "campaign").rows():
             if name is not None and (rows["campaign"] == name).sum() == 1:
                 notes.warn(
@@ -177,13 +180,14 @@ def _unlabelled_total(rows: pl.DataFrame, figures: list[str], notes: Notes) -> p
 def _daily_totals(rows: pl.DataFrame, figures: list[str], notes: Notes) -> pl.Series:
     """The rows of a name such as "All campaigns", which each day has the clicks of all the rest."""
     sums = rows.lazy().group_by("campaign").agg(pl.col(figures).sum()).collect(engine="streaming")
-    if len(figures) > 1 and (sums["clicks"] > 0).sum() > 2:
-        is_half = [_matches(figure, pl.sum(figure) - pl.col(figure)) for figure in figures]
-        large = pl.col("clicks") >= _LEAST_TELLING_SUM
-        for name in sums.filter(*is_half, large)["campaign"].drop_nulls():
+    main = main_figure(rows)
+    if len(figures) > 1 and (sums[main] > 0).sum() > 2:
+        is_half = _matches({figure: pl.sum(figure) - pl.col(figure) for figure in figures})
+        large = pl.col(main) >= _LEAST_TELLING_SUM
+        for name in sums.filter(is_half, large)["campaign"].drop_nulls():
             is_own = _CAMPAIGN.eq_missing(name)
             own = rows.filter(is_own)
-            lines = _sums_of(rows.lazy().filter(~is_own), own, ["clicks"], ["day", "time"])
+            lines = _sums_of(rows.lazy().filter(~is_own), own, [main], ["day", "time"])
             if len(lines) == len(own):
                 notes.warn(
                     f"left out {quote(name)}, whose figures are each day's sum of the other "

@@ -1,6 +1,5 @@
-"""What the figures are counted in: decimal marks and the currency."""
+"""The decimal mark of each column, from its own cells or the rest of the file."""
 
-import unicodedata
 from itertools import chain
 
 import polars as pl
@@ -12,38 +11,9 @@ from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.numbers import OTHER_MARK, NumberColumn, marks_shown
 from nextarm.offline.logs.options import DecimalMark, ReadOptions
 from nextarm.offline.logs.table import Table
-from nextarm.offline.logs.vocabulary import (
-    CURRENCIES,
-    MONEY,
-    currency_signs,
-    split_currency,
-)
+from nextarm.offline.logs.vocabulary import MONEY
 
 _COUNTS = ("impressions", "clicks")
-
-
-def find_currency(
-    rows: pl.DataFrame, cost: NumberColumn | None, options: ReadOptions
-) -> str | None:
-    if options.currency:
-        if options.currency.upper() not in CURRENCIES:
-            raise NextarmError("--currency must be a three-letter ISO code, such as USD")
-        return options.currency.upper()
-    if cost is None:
-        return None
-    cells = list(rows["currency"].unique().drop_nulls()) if "currency" in rows.columns else []
-    written = [unicodedata.normalize("NFKC", cell).strip(". ") for cell in (*cells, *cost.signs)]
-    codes = {code for text in written if (code := currency_signs().get(text.lower()))}
-    # A header such as "Cost (USD)" names what the rows were converted to, whatever they bill in.
-    if unit := split_currency(cost.name)[1]:
-        codes = {unit}
-    if len(codes) > 1 or len({sign.strip(".") for sign in cost.signs}) > 1:
-        found = ", ".join(sorted(codes if len(codes) > 1 else cost.signs))
-        raise NextarmError(
-            f"{quote(cost.name)} is in several currencies ({found}); "
-            "split the file, or pass --currency if the amounts are really in one"
-        )
-    return next(iter(codes), None)
 
 
 def settle_numbers(
@@ -81,9 +51,10 @@ def _only_zeros_follow(rows: pl.DataFrame, role: str) -> bool:
     Even then it is, if that would leave fewer impressions than clicks.
     """
     zeros = pl.col(f"{role}_doubt").is_not_null() & (pl.col(role) % 1000 == 0)
-    sure_clicks = pl.col("clicks").filter(pl.col("clicks_doubt").is_null()).sum()
-    if role == "impressions" and rows.select(pl.sum(role) / 1000 < sure_clicks).item():
-        return False
+    if role == "impressions" and "clicks" in rows.columns:
+        sure_clicks = pl.col("clicks").filter(pl.col("clicks_doubt").is_null()).sum()
+        if rows.select(pl.sum(role) / 1000 < sure_clicks).item():
+            return False
     return bool(rows.select((zeros | pl.col(role).is_null()).all()).item())
 
 

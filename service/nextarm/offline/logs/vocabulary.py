@@ -122,11 +122,16 @@ def roles_of(name: str) -> set[str]:
 
 
 @cache
-def _plain_words(term: str) -> frozenset[str]:
-    return frozenset(map(plain, words(term)))
+def _places(term: str) -> dict[str, int]:
+    return {name: place for place, name in enumerate(dict.fromkeys(map(plain, words(term))))}
+
+
+def place_among(name: str, term: str) -> int | None:
+    """How early the name comes among a term's, or None if no language has it for that term."""
+    places = _places(term)
+    return places.get(plain(name), places.get(plain(split_currency(name)[0])))
 
 
 def is_among(name: str, *terms: str) -> bool:
     """Whether some language has this name for one of the terms."""
-    forms = {plain(name), plain(split_currency(name)[0])}
-    return any(forms & _plain_words(term) for term in terms)
+    return any(place_among(name, term) is not None for term in terms)

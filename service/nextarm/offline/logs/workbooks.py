@@ -57,7 +57,8 @@ def open_workbook(content: bytes, options: ReadOptions, notes: Notes) -> Table:
         chosen = body.select(**{role: pl.nth(place) for role, place in positions.items()})
         yield from chosen.with_row_index("line", line + 1).iter_slices(BATCH_ROWS)
 
-    return Table(header, as_text(body.head(SAMPLE_ROWS)), batches, typed=True)
+    titles = [" ".join(filter(None, row)) for row in as_text(sheet.head(line - 1))]
+    return Table(header, as_text(body.head(SAMPLE_ROWS)), batches, typed=True, titles=titles)
 
 
 def _prepared(content: bytes) -> bytes:

@@ -1,20 +1,21 @@
 # The terms that can fill each role, best first. `languages/` has the names of each term. In names,
 # case, accents, spaces, punctuation, a currency at the end and an API's prefix are ignored.
 roles:
-  campaign: [campaign_name, campaign, campaigns, campaign_id, arm, other_campaign]
-  campaign_id: [campaign_id]
+  campaign: [campaign_name, campaign, campaigns, campaign_id, campaign_resource, arm,
+    other_campaign]
+  campaign_id: [campaign_id, campaign_resource]
   date: [date, day, timestamp, week, month, report_start, period, start, time, other_date]
   impressions: [impressions, other_impressions]
   # Meta, TikTok and X also count likes and profile visits as clicks. Link clicks lead to the site.
   clicks: [link_clicks, clicks, all_clicks, outbound_clicks, other_clicks]
-  cost: [cost, scaled_cost, other_cost]
+  cost: [cost, scaled_cost, other_cost, converted_cost]
   conversions: [conversions, purchases, other_conversions]
-  value: [conversion_value, purchase_value, revenue, other_value]
+  value: [conversion_value, purchase_value, revenue, converted_value, other_value]
   budget: [daily_budget, budget, group_budget]
   budget_name: [budget_name]
   shared_budget: [shared_budget]
   account_id: [account_id]
-  currency: [currency, other_currency]
+  currency: [currency, budget_currency, other_currency]
   level: [level]
   propensity: [propensity]
   decision: [decision]
@@ -22,7 +23,7 @@ roles:
 # Names of one term fit a role equally well, except that in these the earlier name is better.
 ordered_terms: [other_campaign, other_date, other_impressions, other_clicks, other_cost,
   conversions, purchases, other_conversions, conversion_value, purchase_value, revenue, other_value,
-  daily_budget, budget, group, ad, campaign_type, advertiser]
+  daily_budget, budget, group, ad, campaign_type, advertiser, account_id]
 
 # What stands in for the campaign in a file that has none, best first.
 stand_ins: [group, ad, campaign_type, advertiser]
