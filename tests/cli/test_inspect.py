@@ -60,3 +60,12 @@ def test_no_heading_or_figure_is_cut_short_on_a_narrow_terminal(tmp_path, monkey
     shown = CliRunner().invoke(app, ["inspect", str(path)]).stdout
     assert "…" not in shown
     assert re.search(r"Lampu +1 +98,765,432,100 .* 876,543,210,987.50", shown)
+
+
+def test_a_report_without_clicks_is_inspected_but_not_fitted_or_replayed(tmp_path):
+    path = tmp_path / "report.csv"
+    path.write_text("2026-03-01 - 2026-03-09\nCampaign,Cost,Conversions\nA,30,2\nB,20,1\n")
+    assert "2026-03-01 to 2026-03-09" in CliRunner().invoke(app, ["inspect", str(path)]).stdout
+    for command in (["fit", "--budget=100"], ["replay"]):
+        with pytest.raises(NextarmError, match="has no clicks"):
+            CliRunner().invoke(app, [*command, str(path)], catch_exceptions=False)

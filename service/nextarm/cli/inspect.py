@@ -45,6 +45,8 @@ def _choices(log: "Log") -> Table:
     kind = "a log of single plays" if log.kind == "plays" else "a report"
     days = f"{facts['first_day']} to {facts['last_day']}" if log.has("time") else "undated"
     grid.add_row("Read as", f"{kind}, {days}")
+    if log.period:
+        grid.add_row("Covers", " to ".join(facts["period"]))
     grid.add_row("Platform", log.platform or "not recognised")
     grid.add_row("Format", ", ".join(f"{key} {value!r}" for key, value in facts["read_as"].items()))
     grid.add_row("Columns", "\n".join(f"{role}: {name!r}" for role, name in log.columns.items()))

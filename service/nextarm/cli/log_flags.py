@@ -41,7 +41,7 @@ def _read_options(
     campaign: Annotated[str | None, _column("the campaign")] = None,
     date: Annotated[str | None, _column("the date, or none")] = None,
     impressions: Annotated[str | None, _column("impressions, or none")] = None,
-    clicks: Annotated[str | None, _column("clicks")] = None,
+    clicks: Annotated[str | None, _column("clicks, or none")] = None,
     cost: Annotated[str | None, _column("the cost, or none")] = None,
     conversions: Annotated[str | None, _column("conversions, or none")] = None,
     value: Annotated[str | None, _column("the conversions' value, or none")] = None,

@@ -192,3 +192,12 @@ def test_the_holdout_s_weights_are_the_present_split_of_the_money():
 
 def test_kinds_of_quote_and_space_do_not_change_an_id():
     assert campaign_id("Men\u2019s\u00a0shoes") == campaign_id("Men's shoes")
+
+
+@pytest.mark.parametrize(("stopped", "paused"), [(["c01"], 1), (["c00", "c01", "c02"], 3)])
+def test_a_campaign_that_the_report_shows_as_stopped_is_paused(stopped, paused):
+    log = daily_log(np.ones((20, 3)), seed=1)
+    log = replace(log, rows=log.rows.with_columns(is_stopped=pl.col("campaign").is_in(stopped)))
+    fit = fit_portfolio(log, "9000")
+    assert [each["id"] for each in fit.portfolio["campaigns"] if "status" in each] == stopped
+    assert any("every campaign is paused" in each for each in fit.warnings) == (paused == 3)

@@ -127,3 +127,32 @@ def test_a_missing_cost_beside_unknown_money_is_asked_for(read):
         read(text.format("€5"))
     assert not read(text.format("€5"), columns={"cost": "none"}).has("cost")
     assert "--cost 'Outlay'" in read(text.format("5.25")).notes.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Total revenue from website orders",
+        "Revenue attributed to ads (7d click)",
+        "Total value of orders",
+        "Umsatz aus dem Onlineshop gesamt",
+    ],
+)
+def test_revenue_under_a_long_name_is_taken_with_a_warning(read, name):
+    log = read(f"Campaign,Clicks,Cost,{name}\nA,30,5,20\n")
+    assert (log.rows.columns[3:], log.columns["value"]) == (["value"], name)
+    assert name in log.notes.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "flag"),
+    [
+        ("Conv. value (by conv. time)", "--value"),
+        ("Adds to cart conversion value", "--value"),
+        ("Conversions from all web forms", "--conversions"),
+    ],
+)
+def test_a_doubtful_outcome_is_mentioned_and_not_taken(read, name, flag):
+    log = read(f"Campaign,Clicks,Cost,{name}\nA,30,5,20\n")
+    assert log.rows.rows() == [("A", 30, 5)]
+    assert [each.endswith(f"{flag} '{name}'") for each in log.notes.warnings] == [True]

@@ -77,3 +77,15 @@ def test_a_stand_in_for_the_campaign_is_marked(read):
 def test_a_budget_from_metas_api_may_be_in_cents(read, budget):
     log = read(f"campaign_name,date_start,clicks,spend,daily_budget\nA,2026-03-01,3,21.5,{budget}")
     assert (log.platform, log.rows["budget"][0]) == ("meta", 25)
+
+
+@pytest.mark.parametrize("cells", ["2,", ",80", "2,80"])
+def test_a_row_with_nothing_but_an_outcome_counts(read, cells):
+    log = read(f"Campaign,Clicks,Cost,Conversions,Revenue\nA,30,5,,\nA,,,{cells}\n")
+    assert log.rows.row(1) == ("A", 0, 0, *(float(each or 0) for each in cells.split(",")))
+    assert log.notes.warnings == []
+
+
+def test_such_rows_are_not_lost_for_want_of_a_campaign(read):
+    with pytest.raises(NextarmError, match="such rows hold 2 conversions"):
+        read("Campaign,Clicks,Cost,Conversions\nA,30,5,\n,,,2\nB,20,4,\n")

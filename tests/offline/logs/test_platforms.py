@@ -103,3 +103,26 @@ def test_metas_lists_of_actions_give_purchases(read):
     actions = [{"action_type": "like", "value": "7"}, {"action_type": "purchase", "value": "2"}]
     row = {"campaign_name": "A", "clicks": "9", "spend": "5", "actions": actions}
     assert read(json.dumps({"data": [row]})).describe()["conversions"] == 2
+
+
+@pytest.mark.parametrize("name", ["Revenue", "Revenue (USD)", "revenue_adv_currency"])
+def test_revenue_on_dv360_is_the_cost(read, name):
+    names = f"Insertion Order,Clicks,Media Cost,{name},Revenue (Partner Currency)"
+    found = read(f"{names}\nA,3,4,5,6\n").describe()
+    assert (found["platform"], found["cost"], found["value"]) == ("dv360", 5, None)
+
+
+@pytest.mark.parametrize(
+    ("platform", "names"),
+    [
+        ("google", "Campaign,Clicks,Impr.,Cost,Conversions,Avg. CPC"),
+        ("google", "campaign.name,metrics.clicks,metrics.impressions,metrics.cost_micros"),
+        ("microsoft", "Campaign name,Clicks,Impressions,Spend,Conversions,Avg. CPC,Account number"),
+        ("microsoft", "CampaignName,Clicks,Impressions,Spend,CurrencyCode,AccountId"),
+        ("microsoft", "Campaign,Clicks,Impr.,Spend,Conv.,Avg. CPC"),
+        ("meta", "Campaign name,Link clicks,Impressions,Amount spent (USD)"),
+        ("amazon", "Campaign Name,Clicks,Impressions,Spend,7 Day Total Sales"),
+    ],
+)
+def test_an_ordinary_campaign_report_names_its_platform(read, platform, names):
+    assert read(f"{names}\nA{',3' * names.count(',')}\n").platform == platform

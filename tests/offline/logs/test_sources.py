@@ -185,3 +185,38 @@ def test_an_error_cell_is_refused_alike_in_csv_and_xlsx(read, error):
     for content in (f"Campaign,Clicks,Cost\nA,1,2\nB,3,{error}\n", written(write)):
         with pytest.raises(NextarmError, match=f"line 3: '{error}' in 'Cost' is not a number"):
             read(content)
+
+
+@pytest.mark.parametrize("rest", [[], [["No data"]], [["Total", None, 9, 3, 5]]])
+def test_a_sheet_with_rows_wins_over_a_better_header(read, rest):
+    sheets = {
+        "Empty": [["Campaign", "Day", "Impressions", "Clicks", "Cost"], *rest],
+        "Full": [["Campaign", "Clicks", "Cost"], ["A", 3, 5]],
+    }
+    with xlsxwriter.Workbook(content := io.BytesIO()) as workbook:
+        for name, rows in sheets.items():
+            sheet = workbook.add_worksheet(name)
+            for line, row in enumerate(rows):
+                sheet.write_row(line, 0, row)
+    log = read(content.getvalue())
+    assert (log.rows.rows(), log.notes.warnings) == ([("A", 3, 5)], [])
+    if not rest:
+        with pytest.raises(NextarmError, match="sheet 'Empty'; --sheet"):
+            read(content.getvalue(), sheet="Empty")
+
+
+@pytest.mark.parametrize(
+    ("start", "kind"),
+    [
+        (b"\x89PNG\r\n\x1a\n", "a PNG image"),
+        (b"\xff\xd8\xff\xe0", "a JPEG image"),
+        (b"%PDF-1.7", "a PDF"),
+        (b"7z\xbc\xaf", "an archive"),
+        (b"", "a binary file"),
+        (bytes(3000), "a binary file"),
+    ],
+    ids=["png", "jpeg", "pdf", "7z", "noise", "zeros"],
+)
+def test_a_file_that_is_no_table_is_called_what_it_is(read, start, kind):
+    with pytest.raises(NextarmError, match=f"it is {kind}"):
+        read(start + bytes(range(256)) * 8)

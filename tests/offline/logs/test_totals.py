@@ -119,3 +119,20 @@ def test_totals_by_network_need_not_equal_the_rows_shown(read, totals):
 def test_a_label_among_the_ids_does_not_name_a_campaign(read):
     log = read("Campaign ID,Campaign,Clicks,Cost\n1,A,30,5\n2,,4,2\nMSN total,-,20,3\n")
     assert log.campaigns == ["2", "A"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        DATED.format("", "", ",,700,,21\n"),
+        DATED.format("", "", ",,,,21\n"),
+        DATED.format("", "", ",,700,60,20\n"),
+        DATED.format("", ",,700,65,21\n", ""),
+        UNDATED.format("", ",Grand Total,--,--,--\n"),
+        "Campaign,Ad,Clicks,Cost\n,,65,7\nA,,30,3\nA,x,10,1\nA,y,20,2\nB,,35,4\nB,x,35,4\n",
+        "Campaign,Clicks,Cost,Conversions\nA,10,1,1\nB,20,2,2\nC,35,4,0\n,,,3\n",
+    ],
+)
+def test_a_blank_grand_total_is_left_out(read, text):
+    log = read(text)
+    assert (log.rows["clicks"].to_list(), list(log.notes.skipped)) == ([10, 20, 35], ["total"])

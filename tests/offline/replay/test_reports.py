@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
@@ -173,3 +174,10 @@ def test_a_log_of_plays_says_that_it_bears_only_clicks():
     log = replace(log, rows=log.rows.with_columns(conversions="clicks"))
     with pytest.raises(NextarmError, match="only --objective clicks"):
         replay(log, choices=Choices("conversions"))
+
+
+def test_an_undated_report_is_resampled_into_the_days_of_its_period():
+    log = as_log({"campaign": ["a", "b"], "clicks": [300, 100], "cost": [500, 500]})
+    found = replay(replace(log, period=(date(2026, 3, 1), date(2026, 3, 10))), "bts")
+    assert "10 invented days" in found.caveats[0]
+    assert found.method == "resampled"

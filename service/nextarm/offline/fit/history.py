@@ -73,17 +73,30 @@ class History:
 
 
 def history_of(log: Log, today: date | None = None) -> History:
-    """An undated log is taken to be the month before `today`."""
+    """An undated log is one row, for the period that it names or the month before `today`."""
     daily, today = log.daily(), today or datetime.now(UTC).date()
-    days, lengths = daily.days, period_lengths(daily.days, log.days_a_row, today)
-    if not log.has("time"):
-        first = day_number(today) - UNDATED_DAYS
-        days, lengths = np.full_like(days, first), np.full_like(days, UNDATED_DAYS)
+    days, lengths = row_spans(log, daily.days, today)
     conversions, value = (
         np.zeros_like(daily.cost) if each is None else each
         for each in (daily.conversions, daily.value)
     )
     return History(daily.campaigns, days, lengths, daily.cost, daily.clicks, conversions, value)
+
+
+def row_spans(log: Log, days: Integers, today: date) -> tuple[Integers, Integers]:
+    """The first day and the length of the rows filed under `days`, within the log's period."""
+    if not log.has("time"):
+        first, length = day_number(today) - UNDATED_DAYS, UNDATED_DAYS
+        if log.period:
+            first, length = day_number(log.period[0]), (log.period[1] - log.period[0]).days + 1
+            length = min(length, max(day_number(today) - first, 1))
+        return np.full_like(days, first), np.full_like(days, length)
+    lengths = period_lengths(days, log.days_a_row, today)
+    if not log.period:
+        return days, lengths
+    first, last = map(day_number, log.period)
+    starts = np.maximum(days, first)
+    return starts, np.maximum(np.minimum(days + lengths, last + 1) - starts, 1)
 
 
 def period_lengths(days: Integers, days_a_row: int, today: date) -> Integers:

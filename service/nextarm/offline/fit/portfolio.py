@@ -69,13 +69,14 @@ def fit_portfolio(
     days = days or (min(logged_days, MOST_DEFAULT_DAYS) if logged_days > 1 else MOST_DEFAULT_DAYS)
 
     settings = model.settings(float(budget) / days)
-    running = history.last(IDLE_DAYS).cost.sum(axis=0) > 0
+    stopped = log.stopped_campaigns()
+    spending = history.last(IDLE_DAYS).cost.sum(axis=0) > 0
     mix = history.last(MIX_DAYS).cost.sum(axis=0)
     campaigns = [
         {
             "id": campaign_id(name),
             **({} if campaign_id(name) == name else {"name": name[:_LONGEST_NAME]}),
-            **({} if running[place] else {"status": "paused"}),
+            **({} if spending[place] and name not in stopped else {"status": "paused"}),
             **settings["campaigns"][place],
             "baseline_weight": float(f"{mix[place] / mix.sum():.4g}"),
         }
@@ -97,7 +98,9 @@ def fit_portfolio(
 
     revenue = objectives.revenue_warning(history, model.elasticity)
     warnings = doubts.of_the_log(log, history, model, float(budget), days, today)
-    if log.has("time"):
+    if all(campaign.status == "paused" for campaign in parsed.campaigns):
+        warnings.append("every campaign is paused, as in the report; set a status to active")
+    elif log.has("time"):
         warnings += doubts.of_the_split(history, parse(Portfolio, portfolio), days, today)
     return Fit(
         log, portfolio, model, days, revenue if model.objective == "clicks" else None, warnings

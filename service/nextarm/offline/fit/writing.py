@@ -80,7 +80,8 @@ def _reasons(fit: Fit) -> dict[str, str]:
             "allows. A `reward` expects shape/rate clicks per unit of money: the campaign's "
             f"long-run level, worth only {levels.CLICK_STRENGTH:g} clicks since it never fades. "
             "`head_start` is its recent evidence, which does. Campaigns with no spend in the "
-            f"log's last {IDLE_DAYS} days are paused. `baseline_weight` is its share of the last "
+            f"log's last {IDLE_DAYS} days are paused, as are those that it shows as stopped. "
+            "`baseline_weight` is its share of the last "
             f"{MIX_DAYS} days' spend; a `holdout` measures the policy against that split."
         ),
     }

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from nextarm.errors import NextarmError
-from nextarm.offline.logs.guessing import find_amounts, guess_roles
+from nextarm.offline.logs.guessing import find_amounts, guess_roles, holds_word
 from nextarm.offline.logs.notes import Notes, flag, quote
 from nextarm.offline.logs.table import Table
+from nextarm.offline.logs.vocabulary import WORDS
 
 _MOST_NAMES_SHOWN = 40
 _MOST_RIVALS_SHOWN = 5
@@ -26,13 +27,36 @@ class Asker:
 
     def lacking(self, roles: list[str], known: dict[str, int], free: list[int]) -> NextarmError:
         guesses = guess_roles(self.table, known, free)
+        guesses |= self._results(roles)
+        is_met = "clicks" in guesses or "conversions" in guesses
         flags = " ".join(
             self._flags(role, [guesses[role]]) if role in guesses else f"{flag(role)} COLUMN"
             for role in dict.fromkeys([*guesses, *roles])
+            if role in guesses or role != "clicks" or not is_met
         )
         advice = "check these guesses, and pass" if guesses else "pass"
+        if "clicks" in roles and not is_met:
+            advice = f"download the report with clicks, or with cost and conversions, or {advice}"
         return NextarmError(
             f"found no {' or '.join(roles)} column; {advice} {flags}. {self._header()}"
+        )
+
+    def _results(self, lacking: list[str]) -> dict[str, int]:
+        """Meta's results are worth offering only if every campaign counts the same thing."""
+        results, kind = self.table.find("results"), self.table.find("result_type")
+        if "clicks" not in lacking or results is None or kind is None:
+            return {}
+        kinds = {cell.rpartition(":")[2] for cell in self.table.cells(kind) if cell.strip()}
+        for role in ("clicks", "conversions"):
+            if len(kinds) == 1 and holds_word(min(kinds), *WORDS["roles"][role]):
+                return {role: results}
+        return {}
+
+    def mention_passed_over(self, role: str, positions: list[int]) -> None:
+        names = ", ".join(quote(self.table.header[at]) for at in positions[:_MOST_RIVALS_SHOWN])
+        self.notes.warn(
+            f"found no {role} column, and passed over {names}; if that is wrong, pass "
+            f"{self._flags(role, positions)}"
         )
 
     def mention_no_clicks(self, known: dict[str, int], free: list[int]) -> None:
@@ -69,7 +93,7 @@ class Asker:
         return quote(name) if is_safe and names.count(name) == 1 else str(position + 1)
 
     def _header(self) -> str:
-        names = [quote(cell) for cell in self.table.header if cell.strip()]
+        names = [quote(cell) for cell in self.table.written if cell.strip()]
         shown = ", ".join(names[:_MOST_NAMES_SHOWN]) + ", …" * (len(names) > _MOST_NAMES_SHOWN)
         if (line := self.notes.choices.get("header_line")) is None:
             return f"The columns are {shown}"

@@ -30,10 +30,12 @@ def _says(role: str, pattern: str) -> pl.Expr:
 
 
 def _is_total(rows: pl.DataFrame, names: dict[str, str]) -> pl.Expr | None:
-    signs = []
+    signs: list[pl.Expr] = []
     if "budget_type" in rows.columns:
         # A period of an unknown name is safer taken as a total than as a day.
-        is_telling = ~_says("budget_type", rf"{any_of(words('no_period'))}|^[\d.]+$")
+        is_telling = ~_says(
+            "budget_type", rf"^(budget_mode_)?{any_of(words('no_period'))}|^[\d.]+$"
+        )
         is_daily = _says("budget_type", any_of(words("daily")))
         signs.append(pl.when(is_daily).then(False).when(is_telling).then(True))
     if "total_budget" in rows.columns:

@@ -20,6 +20,12 @@ def main_figure(rows: pl.DataFrame) -> str:
     return "clicks" if "clicks" in rows.columns else "cost"
 
 
+def compared_figures(rows: pl.DataFrame) -> list[str]:
+    """What rows are compared by. Outcomes are restated, so they serve only in place of clicks."""
+    more = ["clicks"] if "clicks" in rows.columns else ["conversions", "value"]
+    return [each for each in ("impressions", *more, "cost") if each in rows.columns]
+
+
 def drop_nameless(rows: pl.DataFrame, names: dict[str, str], notes: Notes) -> pl.DataFrame:
     """A few rows without a campaign are left out. Many are merged cells or the wrong column."""
     nameless = pl.col("campaign").is_null()
@@ -29,7 +35,8 @@ def drop_nameless(rows: pl.DataFrame, names: dict[str, str], notes: Notes) -> pl
     figures = [main_figure(rows), *(each for each in ("conversions", "value") if each in names)]
     held = rows.filter(nameless).select(pl.col(figures).sum()).row(0, named=True)
     figure = next((each for each in figures if held[each]), figures[0])
-    if len(lines) == len(rows) or held[figure] > _MOST_NAMELESS_SHARE * abs(rows[figure].sum()):
+    most = _MOST_NAMELESS_SHARE * abs(float(rows[figure].sum()))
+    if len(lines) == len(rows) or held[figure] > most:
         amount = f"{held[figure]:,.0f} {'of the ' * (figure in MONEY)}{figure}"
         raise NextarmError(
             f"{quote(names['campaign'])} is blank on line {lines[0]}, and such rows hold "

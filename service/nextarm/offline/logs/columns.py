@@ -1,14 +1,16 @@
 """Which column plays which role."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
 from nextarm.offline.logs import guessing
 from nextarm.offline.logs.asking import Asker
 from nextarm.offline.logs.companions import find_companions
 from nextarm.offline.logs.currencies import has_several_currencies, is_converted
 from nextarm.offline.logs.date_parts import find_parts
+from nextarm.offline.logs.day_column import find_finest_dates, names_the_day
 from nextarm.offline.logs.extras import EXTRAS, Extras
 from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.options import ReadOptions
@@ -19,7 +21,7 @@ from nextarm.offline.logs.vocabulary import WORDS, is_among, plain, rank
 
 # These only help to check the others, so a choice between two of them is not worth a question.
 _HELPERS = (*TEXTS, "decision")
-_LIKE_A_CAMPAIGN = re.compile("campaign(id|name|number|no|key|code)?$")
+_LIKE_A_CAMPAIGN = re.compile("campaign(id|name|number|no|key|code)?s?$")
 _BILLED = re.compile("(metric)?revenue((adv|advertiser|partner)(currency)?|usd|micros)?")
 # Three digits, or one beside a word.
 _LIKE_A_DATE = re.compile(r"\d.*\d.*\d|\d.*\w{3}|\w{3}.*\d")
@@ -54,6 +56,8 @@ def choose_columns(
         notes.warn("without a cost column, each impression counts as 1")
     if "value" not in positions and "value" not in given:
         choice.take_twin_of_conversions()
+    if "date" not in given:
+        choice.take_finer_date()
     if stand_in := is_stand_in(table.header, positions["campaign"]):
         positions.pop("campaign_id", None)
     if "budget" in positions and "budget" not in given and not choice.is_own_budget():
@@ -90,8 +94,9 @@ class _Choice:
 
     def find_named(self, role: str, name: str) -> int | None:
         header = self.table.header
-        for spelled in (str.strip, plain):
-            matches = [place for place, cell in enumerate(header) if spelled(cell) == spelled(name)]
+        spellings: list[Callable[[str], str]] = [str.strip, plain]
+        for spelled, names in product(spellings, (self.table.written, header)):
+            matches = [place for place, cell in enumerate(names) if spelled(cell) == spelled(name)]
             if len(matches) > 1:
                 raise self.ask.ambiguous(role, matches)
             if matches:
@@ -150,7 +155,9 @@ class _Choice:
         names = {place: plain(header[place]) for place in self.free}
         alike = [place for place in names if _LIKE_A_CAMPAIGN.search(names[place])]
         # Of several levels of campaign, budgets are set on the coarsest.
-        alike.sort(key=lambda place: len(set(self.table.cells(place))))
+        alike.sort(key=lambda at: (len(set(self.table.cells(at))), "name" not in names[at]))
+        if len(alike) > 1 and names[alike[0]].replace("name", "id") == names[alike[1]]:
+            self.positions.setdefault("campaign_id", alike[1])
         ranks = {at: fit for at in names if (fit := rank(header[at], "stand_in")) is not None}
         ids = [place for place in names if names[place] == "id" and self.platform.bare_ids]
         for place in (*alike, *sorted(ranks, key=ranks.__getitem__), *ids)[:1]:
@@ -164,6 +171,31 @@ class _Choice:
             raise self.ask.ambiguous(role, found)
         elif found and role in EXTRAS:
             self.notes.warn(f"left out the {role}: {self.ask.ambiguous(role, found)}")
+        elif role in OUTCOMES and (found := guessing.find_mentions(self.table, role, self.free)):
+            whole = [at for at in found if guessing.is_whole_value(self.table.header[at])]
+            if role == "value" and len(whole) == 1:
+                self._take_warily(role, whole[0])
+            else:
+                self.ask.mention_passed_over(role, found)
+
+    def take_finer_date(self) -> None:
+        """Days say more than weeks or months, whatever their column is called."""
+        header, date = self.table.header, self.positions.get("date")
+        if date is not None and not is_among(header[date], "week", "month", "other_date"):
+            return
+        within = [self.positions["campaign"], *([] if date is None else [date])]
+        if date is not None and (parts := find_parts(self.table, date)):
+            within += parts.values()
+        finer = find_finest_dates(self.table, self.free, within)
+        days = [place for place in finer if names_the_day(header[place])]
+        if days and rank(header[days[0]], "date") is not None:
+            self.positions["date"] = days[0]
+        elif days:
+            self._take_warily("date", days[0])
+        elif finer:
+            read = "as undated" if date is None else f"the dates from {quote(header[date])}"
+            name = quote(header[finer[0]])
+            self.notes.warn(f"read {read}; if {name} is each row's day, name it with --date")
 
     def take_twin_of_conversions(self) -> None:
         name = self.table.header[self.positions.get("conversions", 0)]

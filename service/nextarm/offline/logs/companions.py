@@ -10,7 +10,7 @@ from nextarm.offline.logs.table import Table
 from nextarm.offline.logs.vocabulary import is_among
 
 # These serve only the reader, so it does not list them among the columns that it chose.
-UNLISTED = ("first_day", "last_day", "group")
+UNLISTED = ("first_day", "last_day", "group", "part")
 COMPANIONS = (
     *("end", "account", "budget_type", "total_budget", "budget_id", "budget_link"),
     *("budget_currency", "converted_currency", *STATUSES, *UNLISTED),
@@ -23,6 +23,7 @@ def find_companions(table: Table, positions: dict[str, int], *, stand_in: bool) 
     """More positions, beside those of the main roles."""
     found = _of_the_period(table, positions.get("date")) | _of_the_budget(table, positions)
     found |= dict(zip(STATUSES, _statuses(table, positions, stand_in=stand_in), strict=False))
+    found["part"] = next(iter(table.find_all("search_term", "keyword", "ad", "group")), None)
     found["converted_currency"] = table.find("converted_currency")
     for role, term in (("account", "account"), ("account_id", "other_account_id")):
         if role not in positions:

@@ -44,18 +44,21 @@ def find_period(
     titles: Sequence[str], rows: pl.DataFrame, order: DateOrder | None, days: int, notes: Notes
 ) -> Period | None:
     """`order` is that of the file's dates, if known, and `days` those that a row covers."""
-    for first, last, usual in _in_titles(titles):
-        periods = _readings([(first, last)])
+    claims = [([(first, last)], usual or order) for first, last, usual in _in_titles(titles)]
+    doubt = None
+    for pairs, likely in (*claims, (_in_columns(rows), order)):
+        periods = _readings(pairs) if pairs else {}
         fitting = {each: span for each, span in periods.items() if _holds(span, rows, days)}
-        if period := _choose(fitting, usual or order, first):
+        if fitting and (period := _choose(fitting, likely, pairs[0][0])):
             return period
         if fitting and "time" not in rows.columns:
-            notes.warn(
-                f"the title's period, from {quote(first)} to {quote(last)}, can be read in more "
-                f"than one way, and is not used; pass --date-order {' or '.join(fitting)}"
+            doubt = (
+                f"the period from {' to '.join(map(quote, pairs[0]))} can be read in more than "
+                f"one way, and is not used; pass --date-order {' or '.join(fitting)}"
             )
-    pairs = _in_columns(rows)
-    return _choose(_readings(pairs), order, pairs[0][0]) if pairs else None
+    if doubt:
+        notes.warn(doubt)
+    return None
 
 
 def _in_titles(titles: Sequence[str]) -> Iterator[tuple[str, str, DateOrder | None]]:

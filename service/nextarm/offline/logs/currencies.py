@@ -86,7 +86,7 @@ def _code(text: str) -> str | None:
 
 
 def _codes_in(rows: pl.DataFrame, role: str) -> set[str]:
-    cells = rows[role].unique().drop_nulls().cast(pl.String) if role in rows.columns else []
+    cells = rows.get_column(role, default=pl.Series()).unique().drop_nulls().cast(pl.String)
     return {code for cell in cells if (code := _code(cell))}
 
 

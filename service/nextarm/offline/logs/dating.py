@@ -1,7 +1,5 @@
 """Whether a log's rows have dates of their own, which a column's name alone does not settle."""
 
-import re
-
 import polars as pl
 
 from nextarm.offline.logs.dates import DateColumn
@@ -46,26 +44,6 @@ def settle_periods(
         period = "a month" if days == MONTH else f"{days} days"
         notes.warn(f"a row stands for {period} from its date; a report by day would say more")
     return days
-
-
-def warn_of_unused_dates(table: Table, positions: dict[str, int], notes: Notes) -> None:
-    """Mention a column of an unknown name that gives a campaign several dates."""
-    for place, name in enumerate(table.header):
-        cells = list(filter(_may_be_date, table.cells(place)))
-        if place in positions.values() or 2 * len(cells) <= len(table.sample):
-            continue
-        if not _varies(table, place, [positions["campaign"]]):
-            continue
-        times = DateColumn(name, in_utc=False).read(pl.Series(cells))["time"]
-        if 2 * times.count() > len(table.sample):
-            notes.warn(f"read as undated; if {quote(name)} is each row's day, name it with --date")
-            return
-
-
-def _may_be_date(cell: str) -> bool:
-    """Many a plain number could be a spreadsheet's serial or a Unix time."""
-    is_number = re.fullmatch(r"\s*\d+(\.\d+)?\s*", cell) and len(cell) != 8
-    return not is_number and bool(re.search(r"\d", cell))
 
 
 def _varies(table: Table, place: int, within: list[int]) -> bool:

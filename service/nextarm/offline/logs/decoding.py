@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import IO, cast
 
 from nextarm.errors import NextarmError
+from nextarm.offline.logs.binary import refuse_other_binary
 from nextarm.offline.logs.notes import Notes
 from nextarm.offline.logs.survey import Survey
 from nextarm.offline.logs.vocabulary import LANGUAGES, roles_of
@@ -36,6 +37,10 @@ def open_bytes(path: Path) -> IO[bytes]:
     if magic == b"PK\x03\x04":
         with zipfile.ZipFile(path) as archive:
             names = [name for name in archive.namelist() if not re.search("^__MACOSX|/$", name)]
+            if {"word/document.xml", "ppt/presentation.xml"} & set(names):
+                raise NextarmError(
+                    "it is a Word or PowerPoint file; download the report as CSV or xlsx"
+                )
             if not {"[Content_Types].xml", "mimetype"} & set(names):
                 if len(names) != 1:
                     raise NextarmError(f"the archive holds {len(names)} files; unpack the report")
@@ -70,6 +75,7 @@ def detect_encoding(path: Path, found: Survey, notes: Notes) -> str:
     wide = next((name for mark, name in _MARKS.items() if head.startswith(mark)), None)
     if not wide and head.count(0) > len(head) / 8:
         wide = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    refuse_other_binary(head, wide or "latin-1")
     if wide:
         if found.size % 2 and not {*b"\r\n"} & {*found.tail[-3:]}:
             notes.warn("the last line ends in half a character, so the file may be cut off")

@@ -13,7 +13,7 @@ _ID = rf"^\[?\d{{8,}}\]?$|^urn:li:|{_RESOURCE}"
 
 
 def account_keys(rows: pl.DataFrame) -> list[str]:
-    return [name for name in ("account_id", "account") if name in rows.columns][:1]
+    return sorted({"account_id", "account"} & {*rows.columns})[-1:]
 
 
 def campaign_key(rows: pl.DataFrame) -> pl.Expr:

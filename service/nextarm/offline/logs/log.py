@@ -60,6 +60,15 @@ class Log:
         """In alphabetical order, so that nothing depends on the order of the rows."""
         return sorted(self.rows["campaign"].unique())
 
+    def stopped_campaigns(self) -> set[str]:
+        """Those whose latest rows with a status all say that they are stopped."""
+        if not self.has("is_stopped"):
+            return set()
+        known = self.rows.drop_nulls("is_stopped")
+        if self.has("time"):
+            known = known.filter(pl.col("time") == pl.max("time").over("campaign"))
+        return set(known.filter(pl.col("is_stopped").all().over("campaign"))["campaign"])
+
     def priced(self) -> pl.LazyFrame:
         """The rows with a `cost`. A log without costs counts each impression, or row, as 1."""
         if self.has("cost"):

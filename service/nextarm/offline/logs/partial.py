@@ -38,7 +38,7 @@ def why_partial(
 
 def _are_campaigns(rows: pl.DataFrame) -> bool:
     """A bulk sheet has columns for keywords, but of it only the campaigns' rows are kept."""
-    levels = rows["level"].unique().drop_nulls() if "level" in rows.columns else []
+    levels = rows.get_column("level", default=pl.Series()).unique().drop_nulls()
     return any(rank(level, "campaign") is not None for level in levels)
 
 

@@ -17,6 +17,7 @@ class Platform:
     name: str | None = None
     signs: str = ""
     terms: list[str] = field(default_factory=list)
+    together: list[list[str]] = field(default_factory=list)
     preferred: dict[str, list[str]] = field(default_factory=dict)
     micros: bool = False
     bare_ids: bool = False
@@ -29,7 +30,8 @@ class Platform:
 
     def count_own(self, names: set[str]) -> int:
         sign = re.compile("|".join(self.signs.splitlines()).replace("_", "[ _]"))
-        return sum(bool(sign.search(name)) or is_among(name, *self.terms) for name in names)
+        own = sum(bool(sign.search(name)) or is_among(name, *self.terms) for name in names)
+        return own + sum(map(names.issuperset, self.together))
 
 
 def recognise(header: Sequence[str]) -> Platform:

@@ -10,13 +10,14 @@ import polars as pl
 
 from nextarm.errors import NextarmError
 from nextarm.offline.logs import checks
+from nextarm.offline.logs.aliases import with_known_names
 from nextarm.offline.logs.budgets import with_budgets
 from nextarm.offline.logs.columns import can_do_without_clicks, choose_columns, is_stand_in
 from nextarm.offline.logs.companions import UNLISTED
 from nextarm.offline.logs.coverage import find_period
 from nextarm.offline.logs.currencies import find_currency, with_budget_currency
 from nextarm.offline.logs.date_parts import find_parts
-from nextarm.offline.logs.dating import settle_periods, warn_of_unused_dates, why_undated
+from nextarm.offline.logs.dating import settle_periods, why_undated
 from nextarm.offline.logs.extras import Extras
 from nextarm.offline.logs.identities import with_ids
 from nextarm.offline.logs.log import FIGURES, Log
@@ -25,6 +26,7 @@ from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.options import Kind, ReadOptions
 from nextarm.offline.logs.partial import why_partial
 from nextarm.offline.logs.platforms import recognise
+from nextarm.offline.logs.repeats import drop_repeats
 from nextarm.offline.logs.rows import RowReader
 from nextarm.offline.logs.scales import settle_scales
 from nextarm.offline.logs.sources import open_table
@@ -73,29 +75,27 @@ def read_log(
 
 def _read(path: Path, options: ReadOptions, on_rows: Callable[[int], None]) -> Log:
     notes = Notes()
-    table = open_table(path, options, notes)
+    table = with_known_names(open_table(path, options, notes), notes)
     platform, extras = recognise(table.header), Extras(options, notes)
     positions = choose_columns(table, platform, options, extras, notes)
     names = {role: table.header[position].strip() for role, position in positions.items()}
     has_parts = "date" in positions and find_parts(table, positions["date"]) is not None
     reader = RowReader(names, extras, notes, has_parts=has_parts)
-    rows = _read_rows(table, positions, reader, on_rows)
+    rows = _read_rows(table, positions, reader, on_rows, notes)
 
     if "level" in names:
         rows = drop_parts(rows, notes)
-    if "date" not in options.columns:
-        if "date" not in names:
-            warn_of_unused_dates(table, positions, notes)
-        elif reason := why_undated(rows, table, positions):
-            notes.warn(f"read as undated, since {reason}; --date insists")
-            rows = _without_dates(rows, names)
+    may_be_undated = "date" in names and "date" not in options.columns
+    if may_be_undated and (reason := why_undated(rows, table, positions)):
+        notes.warn(f"read as undated, since {reason}; --date insists")
+        rows = _without_dates(rows, names)
     currency = find_currency(rows, reader.numbers.get("cost"), options)
     rows = settle_numbers(rows, reader.numbers, table, currency, options, extras, notes)
     with_totals = rows
     if "decision" in names and "clicks" in names:
         rows = _drop_unsettled(rows, notes)
     elif not options.keep_totals:
-        rows = drop_totals(rows, reader.figures, notes)
+        rows = drop_totals(rows, checks.compared_figures(rows), notes)
     _refuse_empty(rows, names)
     kind = options.kind or _guess_kind(rows.drop_nulls("campaign"), names)
     partial = why_partial(table, platform, rows, with_totals, kind, notes)
@@ -116,19 +116,22 @@ def _read(path: Path, options: ReadOptions, on_rows: Callable[[int], None]) -> L
     checks.warn_of_oddities(rows, names, notes)
     stand_in, period = is_stand_in(table.header, positions["campaign"]), None
     rows = with_status(with_ids(rows, names["campaign"], stand_in=stand_in), names)
+    if kind == "report" and "time" in rows.columns:
+        rows = drop_repeats(rows, table, positions, notes)
     rows = with_budgets(rows, names, platform)
     rows = with_budget_currency(rows, names.get("cost", ""), currency, options)
     if kind == "report":
-        checks.warn_of_repeats(rows, reader.figures, notes)
+        checks.warn_of_repeats(rows, checks.compared_figures(rows), notes)
         order = options.date_order or (reader.dates.order if reader.dates else None)
         period = find_period(table.titles, rows, order, days or 1, notes)
     elif "impressions" not in names:
         rows = rows.with_columns(impressions=pl.lit(1.0))
+    unlisted = {*extras.left_out, *UNLISTED}
     return Log(
         path,
         kind,
         rows.select("campaign", FIGURES.fill_null(0), _KEPT),
-        {role: name for role, name in names.items() if role not in {*extras.left_out, *UNLISTED}},
+        {role: table.written[positions[role]].strip() for role in names if role not in unlisted},
         currency,
         notes,
         platform=platform.name,
@@ -149,15 +152,22 @@ def _without_dates(rows: pl.DataFrame, names: dict[str, str]) -> pl.DataFrame:
 
 
 def _read_rows(
-    table: Table, positions: dict[str, int], reader: RowReader, on_rows: Callable[[int], None]
+    table: Table,
+    positions: dict[str, int],
+    reader: RowReader,
+    on_rows: Callable[[int], None],
+    notes: Notes,
 ) -> pl.DataFrame:
     batches, count = [], 0
     for cells in table.batches(positions | label_columns(table, positions["campaign"])):
         if len(cells):
-            batches.append(reader.read(cells))
+            # Unlike its line, a row's number is its own even in JSON.
+            batches.append(reader.read(cells.with_row_index("row", count)))
             on_rows(count := count + len(cells))
     if not any(map(len, batches)):
-        raise NextarmError("there are no rows of data under the header")
+        sheet = notes.choices.get("sheet")
+        where = f" in the sheet {quote(sheet)}; --sheet chooses another" if sheet else ""
+        raise NextarmError(f"there are no rows of data under the header{where}")
     rows = pl.concat(batches, rechunk=False)
     return rows.with_columns(merge_lookalikes(rows["campaign"]))
 

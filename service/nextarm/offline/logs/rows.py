@@ -35,7 +35,7 @@ class RowReader:
         self.dates = DateColumn(names["date"], in_utc) if "date" in names else None
 
     def read(self, cells: pl.DataFrame) -> pl.DataFrame:
-        rows = cells.select("line").with_columns(
+        rows = cells.select("line", "row").with_columns(
             campaign=read_names(cells["campaign"]),
             short=cells.get_column("short", default=pl.repeat(False, len(cells), eager=True)),
             labelled=_labelled(cells),

@@ -9,6 +9,8 @@ import polars as pl
 
 from nextarm.errors import NextarmError
 from nextarm.offline.logs import limits
+from nextarm.offline.logs.actions import spread_actions
+from nextarm.offline.logs.binary import refuse_known_binary
 from nextarm.offline.logs.decoding import detect_encoding, open_bytes, open_text
 from nextarm.offline.logs.delimited import open_delimited
 from nextarm.offline.logs.notes import Notes
@@ -24,14 +26,15 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 def open_table(path: Path, options: ReadOptions, notes: Notes) -> Table:
     table = _open(path, options, notes)
     sample = [list(map(unwrap, row)) for row in table.sample]
-    return replace(table, header=list(map(unwrap, table.header)), sample=sample)
+    return spread_actions(replace(table, header=list(map(unwrap, table.header)), sample=sample))
 
 
 def _open(path: Path, options: ReadOptions, notes: Notes) -> Table:
     if path.exists() and not path.is_file():
         raise NextarmError("it is not a regular file; save the log to a file first")
     with open_bytes(path) as file:
-        magic = file.read(4)
+        head = file.read(64)
+        magic = head[:4]
         file.seek(0)
         is_packed = not isinstance(file, io.BufferedReader)
         if magic == b"PAR1":
@@ -40,8 +43,7 @@ def _open(path: Path, options: ReadOptions, notes: Notes) -> Table:
         if magic in _WORKBOOKS:
             notes.choices["format"] = "workbook"
             return open_workbook(limits.read_whole(file), options, notes)
-        if magic == b"%PDF":
-            raise NextarmError("it is a PDF; download the report as CSV or xlsx")
+        refuse_known_binary(head)
         found = survey(file)
 
     encoding = options.encoding or detect_encoding(path, found, notes)
@@ -66,6 +68,10 @@ def _open_parquet(source: Path | bytes) -> Table:
         raise NextarmError("its Parquet schema is damaged; write the file again") from None
     while pl.Struct in frame.collect_schema().dtypes():
         frame = frame.unnest(pl.selectors.struct(), separator=".")
+    frame = frame.with_columns(
+        pl.col(name).list.eval(pl.element().struct.json_encode()).list.join(",")
+        for name in _lists_of_actions(frame)
+    )
     frame = frame.select(~pl.selectors.nested() & ~pl.selectors.binary())
     header = frame.collect_schema().names()
     limits.check_columns(len(header))
@@ -76,3 +82,13 @@ def _open_parquet(source: Path | bytes) -> Table:
         yield from chosen.with_row_index("line", 1).collect_batches(chunk_size=BATCH_ROWS)
 
     return Table(header, as_text(frame.head(SAMPLE_ROWS).collect()), batches, typed=True)
+
+
+def _lists_of_actions(frame: pl.LazyFrame) -> list[str]:
+    return [
+        name
+        for name, kind in frame.collect_schema().items()
+        if isinstance(kind, pl.List)
+        and isinstance(kind.inner, pl.Struct)
+        and "action_type" in kind.inner.to_schema()
+    ]

@@ -32,6 +32,8 @@ class Table:
     batches: Callable[[Positions], Iterator[pl.DataFrame]]
     # Whether the format stores numbers as such, so that their decimal mark is a point.
     typed: bool = False
+    # The header as the file has it, once `header` has the names that the vocabulary knows.
+    written: Sequence[str] = ()
     # The lines above the header.
     titles: Sequence[str] = ()
     # Whether it is an API's answer that lacks other pages. Known once the batches have been read.

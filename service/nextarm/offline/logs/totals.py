@@ -8,7 +8,8 @@ from collections import Counter
 
 import polars as pl
 
-from nextarm.offline.logs.checks import main_figure
+from nextarm.offline.logs.checks import lines_where, main_figure
+from nextarm.offline.logs.log import FIGURES
 from nextarm.offline.logs.notes import Notes, quote
 from nextarm.offline.logs.table import Table
 from nextarm.offline.logs.vocabulary import any_of, rank, words
@@ -24,6 +25,7 @@ _HINT = rf"(?i)^\s*(?:{_HINTS})\b|\b(?:{_HINTS})$"
 _AFFIX = rf"(?i)^(?:{_LABELS})[\s:-]+|[\s:-]+(?:{_LABELS})$"
 # Platforms round each row and the total separately.
 _ROUNDING = 0.002
+_NEAR = 0.1
 # Below this many clicks and impressions, rows add up to one another by chance.
 _LEAST_TELLING_SUM = 100
 
@@ -63,6 +65,9 @@ def drop_parts(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
 def drop_totals(rows: pl.DataFrame, figures: list[str], notes: Notes) -> pl.DataFrame:
     """The rows that are not totals. Those of a dated log have the column `undated`."""
     dated = "undated" in rows.columns
+    when = ["day", "time"] if dated else []
+    if "part" in rows.columns:
+        rows = _drop(rows, _subtotals(rows, pl.col("part").is_null(), figures, when), notes)
     names = rows["campaign"].unique().drop_nulls().cast(pl.String)
 
     def named(pattern: str) -> pl.Expr:
@@ -90,7 +95,9 @@ def drop_totals(rows: pl.DataFrame, figures: list[str], notes: Notes) -> pl.Data
     rows = _drop(rows, pl.concat(found).unique().sort(), notes)
     if 0 < len(suspects) < len(rows):
         rows = _drop(rows, _network_totals(rows, by_network, notes), notes)
-    rows = _drop(rows, _labelled_subtotals(rows, figures, ["day", "time"] if dated else []), notes)
+    rows = _drop(rows, _subtotals(rows, pl.col("labelled"), figures, when), notes)
+    rows = _drop(rows, _empty_totals(rows, named(_LABEL)), notes)
+    rows = _drop(rows, _blank_total(rows, notes), notes)
     rows = _drop(rows, _unlabelled_total(rows, figures, notes), notes)
     if dated:
         rows = _drop(rows, _daily_totals(rows, figures, notes), notes)
@@ -106,12 +113,14 @@ def _drop(rows: pl.DataFrame, lines: pl.Series, notes: Notes) -> pl.DataFrame:
     return rows.filter(~_LINE.is_in(lines.implode())) if len(lines) else rows
 
 
-def _matches(totals: dict[str, pl.Expr], *, or_more: bool = False) -> pl.Expr:
+def _matches(
+    totals: dict[str, pl.Expr], *, within: float = _ROUNDING, or_more: bool = False
+) -> pl.Expr:
     """Whether a row's figures are these totals. It may leave some out, but not all."""
     fits = []
     for figure, total in totals.items():
         excess = pl.col(figure) - total
-        fits.append((excess.abs() <= _ROUNDING * total.abs()) | ((excess > 0) & or_more))
+        fits.append((excess.abs() <= within * total.abs()) | ((excess > 0) & or_more))
     has_any = pl.any_horizontal(pl.col(list(totals)).is_not_null())
     return has_any & pl.all_horizontal(fit.fill_null(True) for fit in fits)
 
@@ -150,14 +159,39 @@ def _network_totals(rows: pl.DataFrame, by_network: pl.Expr, notes: Notes) -> pl
     return lines
 
 
-def _labelled_subtotals(rows: pl.DataFrame, figures: list[str], when: list[str]) -> pl.Series:
-    """Rows with "All" or "Total" for, say, the ad group, where one of them sums its campaign."""
-    keys, labelled = ["campaign", *when], rows.filter("labelled")
+def _subtotals(rows: pl.DataFrame, sign: pl.Expr, figures: list[str], when: list[str]) -> pl.Series:
+    """Rows with "All" or a blank for, say, the ad group, where one of them sums its campaign."""
+    keys, labelled = ["campaign", *when], rows.filter(sign)
     if labelled.is_empty():
         return labelled["line"]
-    sums = _sums_of(rows.lazy().filter(~pl.col("labelled")), labelled, figures, keys)
+    sums = _sums_of(rows.lazy().filter(~sign), labelled, figures, keys)
     is_sum = _LINE.is_in(sums.implode()) & (pl.col(main_figure(rows)) > 0)
     return labelled.filter(is_sum.any().over(keys))["line"]
+
+
+def _empty_totals(rows: pl.DataFrame, is_label: pl.Expr) -> pl.Series:
+    """Totals at the edge with nothing in them, as when a formula was saved without its result."""
+    is_empty = pl.all_horizontal(FIGURES.fill_null(0) == 0) & (is_label | _CAMPAIGN.is_null())
+    others = _LINE.filter(~is_empty)
+    is_outside = ~_LINE.is_between(others.min(), others.max())
+    return rows.select(_LINE.filter(is_empty & is_outside)).to_series()
+
+
+def _blank_total(rows: pl.DataFrame, notes: Notes) -> pl.Series:
+    """The one row without a campaign, if it is the sum of the others.
+
+    At the edge it need only be near that, since a platform may total what it rounded or hid.
+    """
+    blank, others = _CAMPAIGN.is_null(), _CAMPAIGN.is_not_null()
+    if rows["campaign"].null_count() != 1 or len(rows) < 3:
+        return rows["line"].clear()
+    sums = {each: pl.col(each).filter(others).sum() for each in rows.select(FIGURES).columns}
+    if len(lines := lines_where(rows, blank & _matches(sums))):
+        return lines
+    is_edge = (_LINE.min() == _LINE) | (_LINE.max() == _LINE)
+    lines = lines_where(rows, blank & is_edge & _matches(sums, within=_NEAR))
+    notes.warn("left out as a total, though it is not quite the sum of the other rows", lines)
+    return lines
 
 
 def _unlabelled_total(rows: pl.DataFrame, figures: list[str], notes: Notes) -> pl.Series:

@@ -132,6 +132,17 @@ def place_among(name: str, term: str) -> int | None:
     return places.get(plain(name), places.get(plain(split_currency(name)[0])))
 
 
+@cache
+def _all_names() -> frozenset[str]:
+    terms = {term for each in LANGUAGES.values() for term in each} - set(WORDS["word_terms"])
+    return frozenset(map(plain, words(*terms)))
+
+
+def is_known(name: str) -> bool:
+    """Whether the vocabulary has this name of a column, for a role or for anything else."""
+    return bool(_fits(name)) or plain(name) in _all_names()
+
+
 def is_among(name: str, *terms: str) -> bool:
     """Whether some language has this name for one of the terms."""
     return any(place_among(name, term) is not None for term in terms)

@@ -21,7 +21,9 @@ from nextarm.offline.logs.table import (
     as_text,
     header_merit,
 )
+from nextarm.offline.logs.totals import is_total_label
 
+_MOST_TOTALS = 3
 _SHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
 _ERROR_CELL = b' t="e"'
 
@@ -32,7 +34,7 @@ def open_workbook(content: bytes, options: ReadOptions, notes: Notes) -> Table:
     if options.sheet is not None and options.sheet not in names:
         raise NextarmError(f"--sheet must be one of {', '.join(map(quote, names))}")
 
-    found = {}
+    found, filled = {}, set()
     for name in [options.sheet] if options.sheet else names:
         loaded = workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
         limits.check_columns(loaded.width)
@@ -42,12 +44,14 @@ def open_workbook(content: bytes, options: ReadOptions, notes: Notes) -> Table:
         if merits:
             line = len(head) if options.header_line else merits.index(max(merits)) + 1
             found[name] = merits[line - 1], line, head[line - 1], sheet
+            if _has_data(sheet.slice(line, SAMPLE_ROWS), merits[line - 1][0]):
+                filled.add(name)
     if not found:
         raise NextarmError("the workbook is empty")
 
-    name = max(found, key=lambda each: found[each][0])
+    name = max(found, key=lambda each: (each in filled, found[each][0]))
     _, line, header, sheet = found.pop(name)
-    if others := [quote(other) for other, ((known, _), *_) in found.items() if known]:
+    if others := [quote(other) for other in found if other in filled]:
         notes.warn(f"read the sheet {quote(name)} and not {', '.join(others)}; --sheet chooses")
     notes.choices |= {"sheet": name, "header_line": line}
     notes.skip("above the header", pl.int_range(1, line, eager=True))
@@ -59,6 +63,13 @@ def open_workbook(content: bytes, options: ReadOptions, notes: Notes) -> Table:
 
     titles = [" ".join(filter(None, row)) for row in as_text(sheet.head(line - 1))]
     return Table(header, as_text(body.head(SAMPLE_ROWS)), batches, typed=True, titles=titles)
+
+
+def _has_data(body: pl.DataFrame, known_roles: int) -> bool:
+    """Whether a report's header has more under it than a total, or a note that it has no rows."""
+    rows = as_text(body) if known_roles else []
+    rows = [row for row in rows if sum(map(bool, row)) > 1 and re.search("[1-9]", "".join(row))]
+    return any(not is_total_label(pl.Series(row)).any() for row in rows) or len(rows) > _MOST_TOTALS
 
 
 def _prepared(content: bytes) -> bytes:

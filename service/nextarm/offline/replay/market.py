@@ -39,25 +39,26 @@ class Undated:
 
     campaigns: list[str]
     rows: list[Floats]
+    days: int = UNDATED_DAYS
 
     def resample(self, rng: np.random.Generator, objective: Objective) -> History:
-        """A month that could have given the report, with each campaign's spend spread evenly.
+        """Days that could have given the report, with each campaign's spend spread evenly.
 
         Rows are drawn with replacement in proportion to their cost and dealt out over the days.
         """
-        expected = np.zeros((4, UNDATED_DAYS, len(self.campaigns)))
+        expected = np.zeros((4, self.days, len(self.campaigns)))
         for place, rows in enumerate(self.rows):
             if count := len(costs := rows[0]):
                 drawn = rng.choice(count, count, p=costs / costs.sum())
-                dealt = np.resize(drawn, (UNDATED_DAYS, math.ceil(count / UNDATED_DAYS)))
+                dealt = np.resize(drawn, (self.days, math.ceil(count / self.days)))
                 rates = (rows / costs)[:, dealt].mean(axis=2)
-                expected[:, :, place] = rates * (costs.sum() / UNDATED_DAYS)
+                expected[:, :, place] = rates * (costs.sum() / self.days)
         cost, clicks, conversions, value = expected
         clicks = rng.poisson(clicks).astype(float)
         if objective != "clicks":
             counted = rng.poisson(conversions).astype(float)
             conversions, value = counted, value * part_of(counted, conversions, otherwise=1.0)
-        days = np.arange(UNDATED_DAYS)
+        days = np.arange(self.days)
         return History(self.campaigns, days, np.ones_like(days), cost, clicks, conversions, value)
 
 

@@ -23,6 +23,7 @@ from nextarm.offline.replay.result import Bought, Replay
 from nextarm.offline.replay.settings import ReplaySettings
 
 _LEAST_DAYS = 5
+_MOST_INVENTED_DAYS = 90
 _DATED_RUNS = (2, 20)
 # Runs are fewer where each scores very many arms, and its luck averages out by itself.
 _SCORES_FOR_ALL_RUNS = 4_000_000
@@ -51,7 +52,7 @@ def replay_report(
             log, method, budget, dict.fromkeys(settings.policies, Bought(unsupported=reason))
         )
 
-    days = daily.days_spent if is_dated else UNDATED_DAYS
+    days = _days_spent(log, daily, history) if is_dated else _invented_days(log)
     if budget * MICROS < days * PLAYS_A_DAY:
         raise NextarmError(f"the budget is too small to make {PLAYS_A_DAY} plays a day")
     pace = choose_pace(budget, days, settings.half_life_days)
@@ -71,7 +72,7 @@ def replay_report(
         periods=(
             daily.days.astype("datetime64[D]").astype(str).tolist()
             if is_dated
-            else list(range(1, UNDATED_DAYS + 1))
+            else list(range(1, _invented_days(log) + 1))
         ),
         settings={
             "budget_share": share,
@@ -87,6 +88,18 @@ def replay_report(
     )
 
 
+def _days_spent(log: Log, daily: Daily, history: History) -> float:
+    """The report's period may cut its first and last week short."""
+    return float(history.lengths.sum()) if log.period and log.days_a_row > 1 else daily.days_spent
+
+
+def _invented_days(log: Log) -> int:
+    """As many as an undated report says it covers, within what is worth simulating."""
+    if log.has("time") or not log.period:
+        return UNDATED_DAYS
+    return min(max((log.period[1] - log.period[0]).days + 1, _LEAST_DAYS), _MOST_INVENTED_DAYS)
+
+
 def _undated(log: Log) -> Undated:
     funnel = [
         (pl.col(name).clip(0) if log.has(name) else pl.lit(0.0)).alias(name)
@@ -96,7 +109,8 @@ def _undated(log: Log) -> Undated:
     paid = priced.sort("cost", "clicks", "conversions", "value").collect()
     parts = paid.partition_by("campaign", as_dict=True)
     rows = [parts.get((name,), paid.clear()) for name in log.campaigns]
-    return Undated(log.campaigns, [each.drop("campaign").to_numpy().T for each in rows])
+    figures = [each.drop("campaign").to_numpy().T for each in rows]
+    return Undated(log.campaigns, figures, _invented_days(log))
 
 
 def _run(
@@ -164,9 +178,9 @@ def _caveats(
         caveats.insert(
             0,
             f"This is a simulation and not a history. The report has {lack}, so its rows were "
-            f"resampled into {UNDATED_DAYS} invented days on which every campaign runs. Rates that "
-            "were luck are taken as true and never drift, which flatters every policy. A report "
-            "by day gives a far better answer.",
+            f"resampled into {_invented_days(log)} invented days on which every campaign runs. "
+            "Rates that were luck are taken as true and never drift, which flatters every policy. "
+            "A report by day gives a far better answer.",
         )
     paid = daily.clicks.sum() if is_dated else _paid_clicks(log)
     if free := float(log.rows["clicks"].sum()) - paid:

@@ -25,6 +25,10 @@ ordered_terms: [other_campaign, other_date, other_impressions, other_clicks, oth
   conversions, purchases, other_conversions, conversion_value, purchase_value, revenue, other_value,
   daily_budget, budget, group, ad, campaign_type, advertiser, account_id]
 
+# These terms list words within a name or a cell, and not whole names of columns.
+word_terms: [prefixes, derived, ratios, other_events, totals, total_hints, networks, daily, "yes",
+  no_period, stopped, running, worth, not_the_day, sync, labels, other_counts]
+
 # What stands in for the campaign in a file that has none, best first.
 stand_ins: [group, ad, campaign_type, advertiser]
 

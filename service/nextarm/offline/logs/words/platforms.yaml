@@ -1,8 +1,9 @@
-# signs      patterns, one a line, of lower-case column names that other platforms do not use
-# terms      such names in every language
-# preferred  the terms that fill a role here before any other
-# micros     its API gives money in millionths, under a name that does not say so
-# bare_ids   its API calls a campaign's id only `id`
+# signs            patterns, one a line, of lower-case column names that other platforms do not use
+# terms            such names in every language
+# together         names that others use too, but not beside each other
+# preferred        the terms that fill a role here before any other
+# micros           its API gives money in millionths, under a name that does not say so
+# bare_ids         its API calls a campaign's id only `id`
 # group_budgets    its ad groups have budgets, which it names as it does a campaign's
 # listed_sites     its report of placements lists only some of the sites
 # revenue_is_cost  its `Revenue` is what the advertiser pays
@@ -15,11 +16,13 @@ google:
     ^(codice valuta|valutacode|kod waluty|para birimi kodu|код валюты|통화 코드|通貨コード)$
     ^(货币代码|貨幣代碼|kode mata uang|mã đơn vị tiền tệ)$
     ^(customer\.|campaign_?budget\.)|^(converted currency code|bid strategy type|avg\. cost)$
+  together: [[campaign, impr., cost]]
   listed_sites: true
 microsoft:
   signs: |
     ^(timeperiod|gregorian ?date|account ?number|ad.?distribution|averagecpc|conv\.)$
     ^(top.?vs\.?.?other|bid.?match.?type|conversions.?qualified|budget.?association.?status)$
+  together: [[impr., spend], [avg. cpc, spend], [campaignname, accountid, spend]]
   listed_sites: true
 meta:
   signs: |

@@ -36,6 +36,7 @@ placement: [placement, placement url, placement (group), placement (detail), pub
 # Other things within a campaign, which need not cover all of it.
 detail: [landing page, expanded landing page, item id, product title, audience, audience segment,
   asset, topic]
+breakdown: [age, gender, device, country, region, city, network, language, day of week]
 results: [results]
 result_type: [result type, result indicator]
 level: [entity, record type]
@@ -164,3 +165,20 @@ worth: [value, values, amount]
 # What shows that a date is not the day of a row's figures.
 not_the_day: [start, starts, end, ends, stop, begin, created, creation, launch, first, last, added,
   birth, due, expiry, week, month, year]
+# What shows that a column says when or how a connector fetched the row.
+sync: [sync, synced, loaded, load, fetched, extracted, emitted, inserted, ingested, ingestion,
+  imported, exported, updated, modified, refreshed, pulled, retrieved, received, batch, batched,
+  snapshot, etl, run, as of]
+# What shows that a column of numbers labels its rows and counts nothing.
+labels: [id, age, hour, year, month, week, weekday, dow, quarter, gender, zip, code, number,
+  position]
+# What is counted besides clicks and impressions.
+other_counts: [results, likes, shares, comments, reactions, followers, views, plays, engagements,
+  interactions, conversations, messages, saves, days]
+# Of `derived`, what shows that a column is no sum at all.
+ratios: [per, rate, ratio, share, avg, average, mean, pct, percent, ROAS, ROI, ACOS, target, id,
+  type, lag]
+# What has a count and a value of its own, but is no sale or not the whole of them.
+other_events: [cart, basket, wishlist, checkout, checkouts, initiated, content, registration,
+  registrations, leads, lost, refunded, returned, cancelled, assisted, cross, other, same, new,
+  advertised, offline, app, mobile, lifetime, tax, shipping]
