@@ -45,7 +45,7 @@ def _choices(log: "Log") -> Table:
     kind = "a log of single plays" if log.kind == "plays" else "a report"
     days = f"{facts['first_day']} to {facts['last_day']}" if log.has("time") else "undated"
     grid.add_row("Read as", f"{kind}, {days}")
-    if log.period:
+    if log.period and facts["period"] != [facts["first_day"], facts["last_day"]]:
         grid.add_row("Covers", " to ".join(facts["period"]))
     grid.add_row("Platform", log.platform or "not recognised")
     grid.add_row("Format", ", ".join(f"{key} {value!r}" for key, value in facts["read_as"].items()))

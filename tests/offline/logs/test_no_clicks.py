@@ -43,3 +43,7 @@ def test_an_age_is_not_offered_in_an_unknown_language_either(read):
 def test_results_of_one_kind_are_offered_as_that(read, kind, flag):
     with pytest.raises(NextarmError, match=f"pass {flag} 'Results'\\."):
         read(f"Campaign,Result type,Results,Cost\nA,{kind},3,5\nB,{kind},4,6\n")
+
+
+def test_a_blank_cost_is_mentioned(read):
+    assert "line 5: 'Cost' has no figure, and counts as 0" in read(REPORT + "D,,1\n").notes.warnings

@@ -85,7 +85,7 @@ def test_repeats_are_found_within_one_line_of_json(read):
         [report(), report(1), report(2)],
         [report(), report(1, campaigns="A")],
         [report(), restated(report(1, days=range(12, 15)), by=0.2)],
-        [report(days=range(1, 12)), *(restated(report(n, range(12, 15)), 0.5) for n in (1, 2))],
+        [report(), restated(report(1, days=range(8, 15)), by=2)],
         [report(Device="Phone"), report(Device="Desktop")],
         [report(Hour=1), report(Hour=2)],
         [report(adset_id=1), report(days=range(12, 15), adset_id=2)],
@@ -100,7 +100,7 @@ def test_the_rows_of_a_breakdown_are_all_kept(read, parts, join):
 
 def test_days_that_may_be_there_twice_are_kept_and_mentioned(read):
     halves = [restated(report(seed, range(12, 15)), 0.5) for seed in (1, 2)]
-    log = read(pl.concat([report(days=range(1, 12)), *halves]).write_csv())
+    log = read(in_order(report(days=range(1, 12)), *halves).write_csv())
     assert log.notes.warnings[0].startswith("9 rows, from line 35: counted beside later rows")
 
 
@@ -108,3 +108,8 @@ def test_a_report_without_clicks_loses_its_repeats_too(read):
     rows = report().drop("Impressions", "Clicks")
     again = rows.filter(LAST_DAYS).with_columns(pl.col("Conversions") + 2)
     assert read(pl.concat([rows, again]).write_csv()).describe()["cost"] == rows["Cost"].sum()
+
+
+def test_a_large_report_loses_all_its_repeats(read):
+    rows = report(campaigns=[f"c{n}" for n in range(3000)])
+    assert holds(read(pl.concat([rows, rows.filter(LAST_DAYS)]).write_csv()), rows)

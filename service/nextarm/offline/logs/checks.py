@@ -82,7 +82,7 @@ def warn_of_oddities(rows: pl.DataFrame, names: dict[str, str], notes: Notes) ->
     outcomes = [pl.col(role).fill_null(0) != 0 for role in ("conversions", "value") if role in rows]
     is_alone = pl.all_horizontal(pl.col(figures).is_null()) & pl.any_horizontal(False, *outcomes)
     for role in figures:
-        is_blank = pl.col(role).is_null() & ~is_alone
+        is_blank = pl.col(role).is_null() & ~(is_alone & (len(figures) > 1))
         warn(is_blank, f"{quote(names[role])} has no figure, and counts as 0")
     if "impressions" in names and "clicks" in names:
         warn(pl.col("clicks") > pl.col("impressions"), "more clicks than impressions, kept as is")

@@ -113,6 +113,7 @@ def guess_roles(table: Table, known: dict[str, int], free: list[int]) -> dict[st
     dates = [place for place in others if mostly_dates(table.cells(place))]
     texts = [place for place in others if place not in dates and any(table.cells(place))]
     texts = [place for place in texts if not is_among(table.header[place], "breakdown")]
+    texts = [place for place in texts if not any("{" in cell for cell in table.cells(place))]
     # Ids are whole numbers too, but vast ones.
     counts = [each for each in numbers if each.are_whole > each.are_money and each.total < 10**9]
     counts = [each for each in counts if _may_count_clicks(table, each, known)]

@@ -5,8 +5,8 @@ have. So rows are copies only if they agree in every column that could tell them
 all of their day is there again, and if one of these holds:
 
 - they were synced at different times;
-- most of them have the same impressions, clicks and cost as their later copy;
-- other days are there only once, and the last copy alone is as large as one of those.
+- most of them have the figures of their later copy, or nearly so and in a block of their own;
+- other days are there only once, and the last copy, restated or grown, is as large as those.
 """
 
 import re
@@ -20,11 +20,13 @@ from nextarm.offline.logs.guessing import describe_numbers, holds_word
 from nextarm.offline.logs.identities import account_keys, campaign_key
 from nextarm.offline.logs.log import FIGURES
 from nextarm.offline.logs.notes import Notes
+from nextarm.offline.logs.periods import WEEK
+from nextarm.offline.logs.rows import OUTCOMES
 from nextarm.offline.logs.table import Table
 from nextarm.offline.logs.vocabulary import is_among
 
-MOST_ROWS_COMPARED = 1_000_000
-
+_MOST_ROWS_COMPARED = 1_000_000
+_ROWS_TRIED = 50_000
 _ROW_NUMBER = re.compile(r"_.*|(row|record)?[ _]?(id|number|no\.?|#)?|index|uuid|unnamed.*", re.I)
 # The share of a day's rows that must repeat, and of the repeats that must bear a sign.
 _NEARLY_ALL, _MOST = 0.75, 0.6
@@ -33,7 +35,7 @@ _SAME, _RESTATED = 0.02, 0.15
 # Smaller rows are alike by chance.
 _LEAST_TELLING = 10
 _LEAST_SINGLE_DAYS = 0.2
-_WHOLE_DAY = 0.8
+_WHOLE_DAY = 0.75
 # One sync may stamp its rows some seconds apart.
 _TO_THE_HOUR = len("2026-03-01T04")
 
@@ -45,29 +47,26 @@ def drop_repeats(
     rows: pl.DataFrame, table: Table, positions: dict[str, int], notes: Notes
 ) -> pl.DataFrame:
     """The rows of a dated report, with only the last copy of each."""
-    if len(rows) > MOST_ROWS_COMPARED:
+    if len(rows) > _MOST_ROWS_COMPARED:
         return rows
     accounts = account_keys(rows)
     keyed = rows.select(
         "row",
         FIGURES.fill_null(0),
+        date=pl.col("time").dt.date().to_physical(),
         key=pl.struct(*accounts, campaign_key(rows), "time").hash(),
         account_day=pl.struct(*accounts, pl.col("time").dt.date()).hash(),
     )
-    figures = compared_figures(rows)
+    figures = [each for each in compared_figures(rows) if each not in OUTCOMES]
     if keyed["key"].is_unique().all():
         return rows
-    kept = _with_other_columns(keyed, table, positions)
-    # A day's copies are half of its rows or all but one. Sorted, they are next to each other.
-    by_figures, doubtful = pl.struct("key", *figures).hash(), set()
-    for keys, size in ((_KEY, _COUNT // 2), (_KEY, pl.lit(1)), (by_figures, pl.lit(1))):
-        if not (trial := kept.with_columns(key=keys))["key"].is_unique().all():
-            early, are_copies = _earlier_copies(trial, size, figures)
-            if are_copies:
-                kept = kept.filter(~pl.col("row").is_in(early.implode()))
-            else:
-                doubtful |= set(early)
-    is_kept = rows["row"].is_in(kept["row"].implode())
+    keyed = _with_other_columns(keyed, table, positions)
+    # Whole days repeat, so a part of a large report shows whether any do.
+    part = keyed.filter(_KEY % (len(keyed) // _ROWS_TRIED + 1) == 0)
+    copies, doubtful = _find_copies(part, figures)
+    if len(part) < len(keyed) and (copies or doubtful):
+        copies, doubtful = _find_copies(keyed, figures)
+    is_kept = ~pl.col("row").is_in(copies)
     if len(repeats := rows.filter(~is_kept)):
         days = repeats["time"].dt.date()
         span = str(days.min()) if days.n_unique() == 1 else f"{days.min()!s} to {days.max()!s}"
@@ -84,6 +83,19 @@ def drop_repeats(
         rows.filter(pl.col("row").is_in(doubtful))["line"],
     )
     return rows
+
+
+def _find_copies(keyed: pl.DataFrame, figures: list[str]) -> tuple[set[int], set[int]]:
+    """Each `row` that is copied later, and each that may be."""
+    copies, doubtful = set[int](), set[int]()
+    # A day's copies are half of its rows or all but one. Sorted, they are next to each other.
+    by_figures = pl.struct("key", *figures).hash()
+    for keys, size in ((_KEY, _COUNT // 2), (_KEY, pl.lit(1)), (by_figures, pl.lit(1))):
+        trial = keyed.filter(~pl.col("row").is_in(copies)).with_columns(key=keys)
+        if not trial["key"].is_unique().all():
+            early, are_copies = _earlier_copies(trial, size, figures)
+            (copies if are_copies else doubtful).update(early)
+    return copies, doubtful
 
 
 def _with_other_columns(
@@ -138,6 +150,7 @@ def _earlier_copies(
         again=pl.col("fits").filter(is_active).mean().fill_null(0) >= _NEARLY_ALL,
         last_copy=pl.col(figures[-1]).filter(~is_early).sum(),
         total=pl.col(figures[-1]).sum(),
+        date=pl.first("date"),
     )
     again, once = days.filter("again"), days.filter(~pl.col("again"), pl.col("total") > 0)
     early = pairs.filter(is_early, _DAY.is_in(again["account_day"].implode()))
@@ -149,17 +162,30 @@ def _earlier_copies(
     # A breakdown's rows are next to each other, and a connector's copies are not.
     apart = (pl.col("later_row").cast(pl.Int64) - pl.col("row")).abs() >= pl.col("count")
     is_exception = len(once) >= _LEAST_SINGLE_DAYS * len(days)
-    every_figure = keyed.select(FIGURES).columns
+    every_figure, is_near = keyed.select(FIGURES).columns, _within(_RESTATED, figures)
+    # A credit restates the cost and leaves the counts.
+    is_same = _within(_SAME, figures)
+    if len(figures) > 2:
+        is_same |= _within(0, figures[:-1])
     if (
         mostly(pl.col("sync").str.head(_TO_THE_HOUR) != pl.col("later_sync").str.head(_TO_THE_HOUR))
         or (len(every_figure) > 1 and mostly(_within(0, every_figure)))
-        or (len(figures) > 1 and mostly(_within(_SAME, figures) & (apart | is_exception)))
+        or (len(figures) > 1 and mostly(is_same & (apart | is_exception)))
+        or (is_exception and mostly(apart & (is_near if len(figures) > 1 else is_same)))
     ):
         return early["row"], True
-    if is_exception and mostly(_within(_RESTATED, figures) | apart):
-        size_of_day = np.mean(again["last_copy"].to_numpy()) / np.median(once["total"])
-        return early["row"], bool(size_of_day >= _WHOLE_DAY)
-    return early["row"].clear(), False
+    # A day that was fetched before it ended can only have grown.
+    grew = apart & pl.all_horizontal(pl.col(f"later_{each}") >= pl.col(each) for each in figures)
+    if not is_exception or not mostly(is_near | grew):
+        return early["row"].clear(), False
+    is_one_day = again["date"].n_unique() == 1 and early["count"].max() == 2
+    return early["row"], (is_one_day or mostly(is_near)) and _are_whole_days(again, once)
+
+
+def _are_whole_days(again: pl.DataFrame, once: pl.DataFrame) -> bool:
+    """Whether the last copies alone are as large as the nearest days that are there once."""
+    nearest = once.sort((pl.col("date") - again["date"].mean()).abs(), "date").head(WEEK)
+    return bool(np.median(again["last_copy"]) >= _WHOLE_DAY * np.median(nearest["total"]))
 
 
 def _within(share: float, figures: list[str]) -> pl.Expr:
