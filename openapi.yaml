@@ -1217,6 +1217,61 @@ paths:
       - key:
         - read
       - {}
+  /portfolios/{portfolio}/plans:
+    get:
+      tags:
+      - plans
+      summary: List Plans
+      description: The weekly plans that `nextarm plan --portfolio` has stored, newest first.
+      operationId: list_plans
+      parameters:
+      - name: portfolio
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Portfolio
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          title: Cursor
+          type: string
+          format: date
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 100
+          minimum: 1
+          default: 20
+          title: Limit
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/WeeklyPlans'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+      security:
+      - key:
+        - read
+      - {}
   /reports/inspect:
     post:
       tags:
@@ -3319,6 +3374,115 @@ components:
       - campaigns
       - amount
       title: Plan
+    PlanReview:
+      properties:
+        summary:
+          type: string
+          title: Summary
+        last_day:
+          type: string
+          format: date
+          title: Last Day
+        days:
+          type: integer
+          title: Days
+        applied:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          title: Applied
+          description: Null if it was applied in part, or nothing shows it.
+        before:
+          type: number
+          title: Before
+        planned:
+          type: number
+          title: Planned
+        actual:
+          type: number
+          title: Actual
+        objective:
+          type: string
+          title: Objective
+        forecast:
+          $ref: '#/components/schemas/Range'
+          description: Like `outcome`, for all of `days`.
+        outcome:
+          type: number
+          title: Outcome
+        campaigns:
+          items:
+            $ref: '#/components/schemas/ReviewedCampaign'
+          type: array
+          title: Campaigns
+        changes:
+          items:
+            type: string
+          type: array
+          title: Changes
+      type: object
+      required:
+      - summary
+      - last_day
+      - days
+      - applied
+      - before
+      - planned
+      - actual
+      - objective
+      - forecast
+      - outcome
+      - campaigns
+      - changes
+      title: PlanReview
+      description: What became of an earlier plan. It is no controlled test.
+    PlanTarget:
+      properties:
+        roas:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Roas
+        cpa:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Cpa
+        met:
+          type: boolean
+          title: Met
+      type: object
+      required:
+      - roas
+      - cpa
+      - met
+      title: PlanTarget
+    PlanTotal:
+      properties:
+        total:
+          type: number
+          title: Total
+        outcome:
+          type: number
+          title: Outcome
+        roas:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Roas
+        cpa:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Cpa
+      type: object
+      required:
+      - total
+      - outcome
+      - roas
+      - cpa
+      title: PlanTotal
+      description: What the best split of a total is expected to bring.
     PlannedCampaign:
       properties:
         name:
@@ -3853,6 +4017,24 @@ components:
       - detail
       title: Problem
       type: object
+    Range:
+      properties:
+        value:
+          type: number
+          title: Value
+        low:
+          type: number
+          title: Low
+        high:
+          type: number
+          title: High
+      type: object
+      required:
+      - value
+      - low
+      - high
+      title: Range
+      description: An expectation, and the ends of its 80% range.
     Reading:
       properties:
         columns:
@@ -4191,6 +4373,44 @@ components:
       required:
       - results
       title: Results
+    ReviewedCampaign:
+      properties:
+        name:
+          type: string
+          title: Name
+        platform:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Platform
+        account:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Account
+        before:
+          type: number
+          title: Before
+        planned:
+          type: number
+          title: Planned
+        actual:
+          type: number
+          title: Actual
+        verdict:
+          type: string
+          title: Verdict
+          description: One of unchanged, followed, full, not applied, stopped, unclear and too early.
+      type: object
+      required:
+      - name
+      - platform
+      - account
+      - before
+      - planned
+      - actual
+      - verdict
+      title: ReviewedCampaign
     Share:
       properties:
         id:
@@ -4400,6 +4620,219 @@ components:
       - high
       title: TwoPointCost
       description: A play costs `low` or `high`, and the chance of `high` is Beta(alpha, beta).
+    WeeklyCampaign:
+      properties:
+        name:
+          type: string
+          title: Name
+        current:
+          type: number
+          title: Current
+          description: Like `proposed`, in money a day.
+        proposed:
+          type: number
+          title: Proposed
+        reason:
+          type: string
+          title: Reason
+        id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Id
+          description: The platform's.
+        platform:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Platform
+        account:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Account
+        outcome_now:
+          type: number
+          title: Outcome Now
+        outcome:
+          type: number
+          title: Outcome
+        roas:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Roas
+          description: Like `cpa`, as the reports show it for the last four weeks.
+        cpa:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Cpa
+        marginal_return:
+          type: number
+          title: Marginal Return
+          description: How much of the objective one more unit of money is expected to bring.
+        buys_nearly_nothing:
+          type: boolean
+          title: Buys Nearly Nothing
+        currency:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Currency
+          description: Of `budget` and `new_budget`. Other amounts are in the plan's.
+        budget:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Budget
+          description: As the report gave it.
+        new_budget:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: New Budget
+          description: What to set it to, or null to leave it.
+      type: object
+      required:
+      - name
+      - current
+      - proposed
+      - reason
+      - id
+      - platform
+      - account
+      - outcome_now
+      - outcome
+      - roas
+      - cpa
+      - marginal_return
+      - buys_nearly_nothing
+      - currency
+      - budget
+      - new_budget
+      title: WeeklyCampaign
+    WeeklyPlan:
+      properties:
+        made_at:
+          type: string
+          format: date-time
+          title: Made At
+        last_day:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: Last Day
+          description: Of its reports. It is for the week after that.
+        summary:
+          type: string
+          title: Summary
+        objective:
+          type: string
+          title: Objective
+        currency:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Currency
+        elasticity:
+          type: number
+          title: Elasticity
+        current:
+          type: number
+          title: Current
+        proposed:
+          type: number
+          title: Proposed
+        intended_total:
+          type: number
+          title: Intended Total
+        target:
+          anyOf:
+          - $ref: '#/components/schemas/PlanTarget'
+          - type: 'null'
+        lift:
+          type: number
+          title: Lift
+          description: Modelled, over the present budgets. `low` and `high` end its 80% range.
+        low:
+          type: number
+          title: Low
+        high:
+          type: number
+          title: High
+        lift_of_split:
+          $ref: '#/components/schemas/Range'
+        next_week:
+          $ref: '#/components/schemas/Range'
+          description: The outcome of all seven days.
+        campaigns:
+          items:
+            $ref: '#/components/schemas/WeeklyCampaign'
+          type: array
+          title: Campaigns
+        totals:
+          items:
+            $ref: '#/components/schemas/PlanTotal'
+          type: array
+          title: Totals
+        review:
+          anyOf:
+          - $ref: '#/components/schemas/PlanReview'
+          - type: 'null'
+        record:
+          additionalProperties: true
+          type: object
+          title: Record
+          description: 'Modelled: what such plans would have done in past weeks.'
+        warnings:
+          items:
+            type: string
+          type: array
+          title: Warnings
+      type: object
+      required:
+      - made_at
+      - last_day
+      - summary
+      - objective
+      - currency
+      - elasticity
+      - current
+      - proposed
+      - intended_total
+      - target
+      - lift
+      - low
+      - high
+      - lift_of_split
+      - next_week
+      - campaigns
+      - totals
+      - review
+      - record
+      - warnings
+      title: WeeklyPlan
+    WeeklyPlans:
+      properties:
+        next_cursor:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Next Cursor
+          description: 'Send it as `cursor` for the next page. Only null marks the end: a page may be
+            short.'
+        plans:
+          items:
+            $ref: '#/components/schemas/WeeklyPlan'
+          type: array
+          title: Plans
+      type: object
+      required:
+      - next_cursor
+      - plans
+      title: WeeklyPlans
   securitySchemes:
     key:
       type: http

@@ -16,8 +16,9 @@ import numpy as np
 from benchmarks.replay import SYNTHETIC
 from benchmarks.sample_logs import account_log, real_accounts
 from nextarm.offline.logs.log import Log
-from nextarm.offline.plan.planning import PlanSettings, make_plan
+from nextarm.offline.plan.planning import make_plan
 from nextarm.offline.plan.record import Record, Week
+from nextarm.offline.plan.settings import PlanSettings
 
 HEADER = (
     "Revenue",

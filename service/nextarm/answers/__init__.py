@@ -13,6 +13,16 @@ from nextarm.answers.base import (
 )
 from nextarm.answers.log import History, Lift, LoggedDecision, LoggedDecisions, Period, Side, Sides
 from nextarm.answers.outlook import Analysis, Bound, Bounds, Forecast, Headroom, Plan, Share
+from nextarm.answers.plans import (
+    PlanReview,
+    PlanTarget,
+    PlanTotal,
+    Range,
+    ReviewedCampaign,
+    WeeklyCampaign,
+    WeeklyPlan,
+    WeeklyPlans,
+)
 from nextarm.answers.plays import Decision, Decisions, Receipt, Result, Results
 from nextarm.answers.portfolios import (
     Campaign,
@@ -55,21 +65,29 @@ __all__ = [
     "Page",
     "Period",
     "Plan",
+    "PlanReview",
+    "PlanTarget",
+    "PlanTotal",
     "PlannedCampaign",
     "PlannedReport",
     "Portfolio",
     "Portfolios",
     "Posterior",
     "Problem",
+    "Range",
     "Receipt",
     "ReplayedMarket",
     "ReplayedReport",
     "Result",
     "Results",
+    "ReviewedCampaign",
     "Share",
     "Side",
     "Sides",
     "State",
     "TopUpReceipt",
     "Totals",
+    "WeeklyCampaign",
+    "WeeklyPlan",
+    "WeeklyPlans",
 ]

@@ -20,6 +20,7 @@ from nextarm.api.routes import (
     observing,
     outlook,
     pages,
+    plans,
     portfolios,
     reports,
 )
@@ -36,6 +37,7 @@ _ROUTERS = (
     log.router,
     outlook.router,
     lift.router,
+    plans.router,
     reports.router,
     health.public,
     health.reading,

@@ -36,10 +36,10 @@ ElasticityFlag = Annotated[
 
 
 @contextmanager
-def warnings_on_failure(log: "Log") -> Iterator[None]:
+def warnings_on_failure(*logs: "Log") -> Iterator[None]:
     """The reader's warnings may explain a refusal, such as a column that it left out."""
     try:
         yield
     except NextarmError:
-        print_warnings(log.notes.warnings)
+        print_warnings([warning for log in logs for warning in log.notes.warnings])
         raise

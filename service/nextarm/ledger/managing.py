@@ -75,9 +75,14 @@ def change_portfolio(book: Book, patch: Patch, now: datetime) -> None:
 def add_campaign(book: Book, campaign: CampaignSettings, now: datetime) -> None:
     if campaign.id in book.campaigns:
         raise ConflictError("id", f"the campaign {campaign.id} exists; PATCH it to change it")
-    if len(book.campaigns) >= MAX_CAMPAIGNS:
+    put_campaigns(book, [campaign], now)
+
+
+def put_campaigns(book: Book, campaigns: Sequence[CampaignSettings], now: datetime) -> None:
+    """Add these, or replace the settings of those with their ids, in one event."""
+    if len(book.campaigns) + sum(c.id not in book.campaigns for c in campaigns) > MAX_CAMPAIGNS:
         raise InvalidError("campaigns", "a portfolio holds at most 10,000; create another")
-    _change(book, book.settings, [campaign], now)
+    _change(book, book.settings, campaigns, now)
 
 
 def change_campaign(book: Book, campaign_id: str, patch: Patch, now: datetime) -> None:

@@ -19,13 +19,26 @@ from nextarm.store.tables import (
     events,
     kept_events,
     periods,
+    plans,
     portfolios,
+    report_campaigns,
+    report_days,
     traffic,
 )
 
 _ROWS_A_STEP = 5_000
 # Each after those whose foreign keys point to it.
-_TABLES = (decisions, periods, traffic, kept_events, events, campaigns)
+_TABLES = (
+    decisions,
+    periods,
+    traffic,
+    kept_events,
+    events,
+    plans,
+    report_days,
+    report_campaigns,
+    campaigns,
+)
 # The log's trigger lets a transaction delete only after this.
 ALLOW_DELETING = select(func.set_config("nextarm.deleting", "on", True))
 # Those who prune or remove a portfolio take turns, without holding up its requests.

@@ -230,6 +230,49 @@ traffic = Table(
     PrimaryKeyConstraint("portfolio", "starts_at"),
 )
 
+# What `nextarm plan` remembers. The reports' figures are also in the log, as history that teaches,
+# but there they are in one currency, by day and without budgets.
+report_campaigns = Table(
+    "report_campaigns",
+    metadata,
+    _required("portfolio", _ID),
+    _required("position", Integer),
+    _required("campaign", _ID),
+    _required("details", JSON),
+    PrimaryKeyConstraint("portfolio", "position"),
+    ForeignKeyConstraint(["portfolio", "campaign"], ["campaigns.portfolio", "campaigns.id"]),
+    UniqueConstraint("portfolio", "campaign"),
+)
+
+# A row is `length` days of the campaign at `position`. A figure is null if its report had none.
+report_days = Table(
+    "report_days",
+    metadata,
+    _required("portfolio", _ID),
+    _required("position", Integer),
+    _required("day", Date),
+    _required("length", Integer),
+    *[
+        Column(name, Double)
+        for name in ("impressions", "clicks", "cost", "conversions", "value", "budget")
+    ],
+    PrimaryKeyConstraint("portfolio", "position", "day"),
+    CheckConstraint("length > 0", name="length_above_zero"),
+)
+
+# `document` is what the user was shown, and `memory` what the next plan starts from.
+plans = Table(
+    "plans",
+    metadata,
+    _required("portfolio", _ID),
+    _required("last_day", Date),
+    _required("made_at", _MOMENT),
+    _required("document", JSON),
+    _required("memory", JSON),
+    PrimaryKeyConstraint("portfolio", "last_day"),
+    ForeignKeyConstraint(["portfolio"], ["portfolios.id"]),
+)
+
 api_keys = Table(
     "api_keys",
     metadata,

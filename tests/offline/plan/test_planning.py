@@ -7,7 +7,8 @@ import pytest
 
 from benchmarks.sample_logs import account_log, as_log, daily_log, with_columns, with_sales
 from nextarm.errors import NextarmError
-from nextarm.offline.plan.planning import PlanSettings, make_plan
+from nextarm.offline.plan.planning import make_plan
+from nextarm.offline.plan.settings import PlanSettings
 
 # The day after a log of four weeks.
 TODAY = date(2026, 1, 29)
@@ -15,6 +16,10 @@ TODAY = date(2026, 1, 29)
 
 def month(*rates, spend=100.0):
     return daily_log(np.tile(rates, (28, 1)), spend=spend)
+
+
+def budgeted(log):
+    return with_columns(log, budget=100)
 
 
 def plan(log, today=TODAY, **settings):
@@ -109,7 +114,7 @@ def test_a_budget_always_moves_the_way_that_the_spend_should():
     [(170, [100, 70], None), (400, [130, 130], "1.01"), (100, [70, 70], "0.51")],
 )
 def test_a_new_total_is_met_or_its_conflict_is_said(budget, proposed, conflict):
-    found = plan(month(2.0, 1.0), daily_budget=budget)
+    found = plan(budgeted(month(2.0, 1.0)), daily_budget=budget)
     assert by_name(found) == proposed
     assert [each.split()[-1] for each in found.warnings] == ([conflict] if conflict else [])
     assert found.lift_of_split.value >= 1
@@ -121,7 +126,7 @@ def test_yen_are_whole():
 
 
 def test_a_stale_report_and_conversions_still_to_come_are_warned_of():
-    log = with_sales(month(2.0, 1.0), 0.05)
+    log = with_sales(budgeted(month(2.0, 1.0)), 0.05)
     (fresh,), (stale,) = (plan(log, day).warnings for day in (TODAY, date(2026, 6, 1)))
     assert "still to come" in fresh
     assert "ended 124 days ago" in stale

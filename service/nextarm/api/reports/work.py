@@ -19,7 +19,9 @@ from nextarm.offline.fit.portfolio import fit_portfolio, fittable
 from nextarm.offline.logs.notes import Notes
 from nextarm.offline.logs.reading import read_log
 from nextarm.offline.logs.sources import open_table
-from nextarm.offline.plan.planning import PlanSettings, make_plan
+from nextarm.offline.plan.planning import make_plan
+from nextarm.offline.plan.settings import PlanSettings
+from nextarm.offline.plan.wording import label, sentences
 from nextarm.offline.replay.evaluate import replay_log
 from nextarm.offline.replay.settings import ReplaySettings
 
@@ -103,11 +105,12 @@ def plan(path: Path, report: ReportToPlan) -> View:
     )
     made = make_plan(log, settings)
     campaigns = [
-        {name: getattr(each, name) for name in ("name", "current", "proposed", "reason")}
+        {name: getattr(each, name) for name in ("current", "proposed", "reason")}
+        | {"name": label(made, each.source)}
         for each in made.campaigns
     ]
     return {
-        "headlines": made.sentences(),
+        "headlines": sentences(made),
         "currency": log.currency,
         "campaigns": campaigns,
         "warnings": made.warnings,

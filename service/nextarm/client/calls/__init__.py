@@ -31,6 +31,7 @@ from nextarm.client.calls.reading import (
     lift,
     list_campaigns,
     list_decisions,
+    list_plans,
     list_portfolios,
     plan,
 )
@@ -55,6 +56,7 @@ __all__ = [
     "lift",
     "list_campaigns",
     "list_decisions",
+    "list_plans",
     "list_portfolios",
     "next_arm",
     "next_arms",

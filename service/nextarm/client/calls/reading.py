@@ -58,6 +58,14 @@ def list_decisions(
     return Call(answers.LoggedDecisions, "GET", path_of(portfolio, "decisions"), query=query)
 
 
+def list_plans(
+    portfolio: str, *, cursor: str | None = None, limit: int | None = None
+) -> Call[answers.WeeklyPlans]:
+    """One page of the plans that `nextarm plan` has stored, newest first."""
+    query = given(cursor=cursor, limit=limit)
+    return Call(answers.WeeklyPlans, "GET", path_of(portfolio, "plans"), query=query)
+
+
 def history(
     portfolio: str,
     *,

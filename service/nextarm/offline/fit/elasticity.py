@@ -32,7 +32,7 @@ class Elasticity(NamedTuple):
 
 
 def estimate_elasticity(history: History) -> Elasticity:
-    cost, clicks = _full_periods(history)
+    cost, clicks = full_weeks(history)
     known = (cost > 0) & (clicks >= _LEAST_CLICKS)
     pairs = known[1:] & known[:-1]
     cost, clicks = np.where(known, cost, 1.0), np.where(known, clicks, 1.0)
@@ -49,7 +49,7 @@ def estimate_elasticity(history: History) -> Elasticity:
     return Elasticity(slope, variance**0.5, float(np.clip(shrunk, *_RANGE)))
 
 
-def _full_periods(history: History) -> tuple[Floats, Floats]:
+def full_weeks(history: History) -> tuple[Floats, Floats]:
     """Cost and clicks a day, by week back from the last, where a campaign ran for all of it."""
     if history.lengths.max() > 1:
         return history.a_day, history.clicks / history.lengths[:, np.newaxis] * WEEK_DAYS

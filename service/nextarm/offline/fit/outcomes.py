@@ -12,7 +12,7 @@ import numpy as np
 from nextarm.client import Client
 from nextarm.ledger.fields import MAX_BATCH
 from nextarm.ledger.money import MICROS, format_micros
-from nextarm.offline.fit.history import as_date, day_number, period_lengths
+from nextarm.offline.fit.history import as_date, day_number, row_spans
 from nextarm.offline.fit.pace import UNDATED_DAYS
 from nextarm.offline.logs.log import Log
 
@@ -39,30 +39,35 @@ def dated_rows(log: Log, ids: Mapping[str, str], today: date) -> Iterator[list[O
     """
     rows = log.by_day().drop_nulls("day")
     starts = np.array([day_number(day) for day in rows["day"].unique().sort()])
-    lengths = period_lengths(starts, log.days_a_row, today).tolist()
     periods = {
-        as_date(start): [as_date(start + n) for n in range(length)]
-        for start, length in zip(starts.tolist(), lengths, strict=True)
+        as_date(start): [as_date(first + n) for n in range(length)]
+        for start, first, length in np.transpose([starts, *row_spans(log, starts, today)]).tolist()
     }
     for row in rows.iter_rows(named=True):
         if campaign := ids.get(row["campaign"]):
-            yield _spread(row, campaign, {str(day): day for day in periods[row["day"]]})
+            yield spread(row, campaign, {str(day): day for day in periods[row["day"]]})
 
 
 def undated_rows(
     log: Log, ids: Mapping[str, str], spread_before: Mapping[str, date]
 ) -> Iterator[list[Outcome]]:
-    """Each row as it is, or, for the campaigns in `spread_before`, as the month before that day."""
+    """Each row as it is, or, for the campaigns in `spread_before`, as the days before that day.
+
+    Those are as many as the log's period has, or a month. There are never fewer parts than a month
+    has days, so that a load with a shorter period restates all of an earlier one.
+    """
+    length = (log.period[1] - log.period[0]).days + 1 if log.period else UNDATED_DAYS
+    names = ["undated", *(f"undated:{n}" for n in range(1, max(length, UNDATED_DAYS)))]
+    ages = {name: timedelta(1 + n * length // len(names)) for n, name in enumerate(names)}
     for row in log.by_day().iter_rows(named=True):
         if campaign := ids.get(row["campaign"]):
             days: dict[str, date | None] = {"undated": None}
             if end := spread_before.get(campaign):
-                names = ["undated", *(f"undated:{n}" for n in range(1, UNDATED_DAYS))]
-                days = {name: end - timedelta(n) for n, name in enumerate(names, 1)}
-            yield _spread(row, campaign, days)
+                days = {name: end - age for name, age in ages.items()}
+            yield spread(row, campaign, days)
 
 
-def _spread(row: dict[str, Any], campaign: str, days: Mapping[str, date | None]) -> list[Outcome]:
+def spread(row: dict[str, Any], campaign: str, days: Mapping[str, date | None]) -> list[Outcome]:
     """Equal days that add up to exactly the row."""
     totals = {name: int(row.get(name, 0)) for name in _COUNTS}
     totals |= {name: round(max(row[name], 0) * MICROS) for name in _AMOUNTS if name in row}

@@ -1,6 +1,11 @@
-"""From a report to next week's daily budgets, for advertisers who type them in.
+"""From reports to next week's daily budgets, for advertisers who type them in.
 
-`planning.make_plan` is the way in. `standing` says what each campaign spends now, `outlook` what
-the service's beliefs expect of it, and `moves` what to change. `record` does the same for each of
-the report's past weeks. `exports` and `report` write the result.
+`planning.plan_week` is a pure function of reports and a `memory`, which `portfolio` keeps in
+Postgres. In order:
+
+- `splitting` and `merging` turn files into `accounts`, and `timeline` those into one history;
+- `standing` says what each campaign spends now, and `review` what the last plan has taught;
+- `outlook` says what the service's beliefs expect, `totals` how much to spend, and `moves` where;
+- `lines`, `warnings` and `record` fill the `result`;
+- `wording`, `document`, `exports` and `report` write it.
 """

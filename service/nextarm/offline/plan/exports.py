@@ -1,82 +1,172 @@
-"""A plan as a file: a plain table, or one that an ad platform imports.
+"""A plan as files, one for each account: a plain table, a checklist, or what a platform imports.
 
 A platform finds a campaign by its exact name, so a name that a spreadsheet would run as a formula
-cannot be escaped there. Such a campaign is left out and named.
+cannot be escaped there. Such a campaign is left out and named, as is any other that is not safe.
 """
 
 import csv
 import io
-from collections.abc import Callable
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Literal, NamedTuple
-
-import polars as pl
 
 from nextarm.errors import NextarmError
 from nextarm.offline.logs.notes import quote
+from nextarm.offline.plan.accounts import Account
+from nextarm.offline.plan.lines import why_no_budget
+from nextarm.offline.plan.platforms import decimal_places, least_budget
 from nextarm.offline.plan.result import CampaignPlan, Plan
+from nextarm.offline.plan.wording import change, label
 
-Format = Literal["csv", "google", "microsoft"]
+Format = Literal["csv", "google", "microsoft", "checklist", "platform"]
+Rows = list[list[str]]
 
 _FORMULA_STARTS = (*"=+-@\t\r\n", *"\uff1d\uff0b\uff0d\uff20")
-_MICROSOFT_LEAST_BUDGETS = {"USD": 0.05, "EUR": 0.05, "GBP": 0.05}
+_RUNS_AS_FORMULA = "a spreadsheet would run its name as a formula"
+_IMPORTED = ("google", "microsoft")
+_LONGEST_TAG = 40
 
 
 class Export(NamedTuple):
+    # Its platform and account, such as ".google.US". Empty if the plan has one account.
+    tag: str
     content: bytes
     warnings: list[str]
 
+    def path(self, output: Path) -> Path:
+        return output.with_name(f"{output.stem}{self.tag}{output.suffix}")
 
-def export_plan(plan: Plan, form: Format, account_id: str | None = None) -> Export:
+
+def export_plan(plan: Plan, form: Format, account_id: str | None = None) -> list[Export]:
+    accounts = plan.reports.accounts
+    forms = [_form_of(each, form, accounts) for each in accounts]
+    lack_ids = [
+        a for a, own in zip(accounts, forms, strict=True) if own == "microsoft" and not a.id
+    ]
+    if account_id and len(lack_ids) > 1:
+        raise NextarmError("--account-id is for one account; add Account ID to the reports")
+    exports = []
+    for account, own, tag in zip(accounts, forms, _tags(plan), strict=True):
+        given = account_id if len(accounts) == 1 or not account.id else None
+        try:
+            exports.append(Export(tag, *_export(plan, account, own, given)))
+        except NextarmError as error:
+            where = f"{plan.reports.title(account)}: " if tag else ""
+            raise NextarmError(f"{where}{error}") from None
+    return exports
+
+
+def _form_of(account: Account, form: Format, accounts: list[Account]) -> str:
+    """Among several platforms, each gets the kind of file that it takes."""
+    is_mixed = form in _IMPORTED and len({each.platform for each in accounts}) > 1
+    if form == "platform" or (is_mixed and account.platform):
+        return account.platform if account.platform in _IMPORTED else "checklist"
+    return form
+
+
+def _tags(plan: Plan) -> Iterator[str]:
+    reports, seen = plan.reports, Counter[str]()
+    for account, name in zip(reports.accounts, reports.labels, strict=True):
+        parts = (re.sub(r"\W+", "-", each or "").strip("-") for each in (account.platform, name))
+        tag = "".join(f".{each[:_LONGEST_TAG]}" for each in parts if each) or ".account"
+        seen[tag.casefold()] += 1
+        again = f".{seen[tag.casefold()]}" * (seen[tag.casefold()] > 1)
+        yield tag + again if len(reports.accounts) > 1 else ""
+
+
+def _export(
+    plan: Plan, account: Account, form: str, account_id: str | None
+) -> tuple[bytes, list[str]]:
+    campaigns = [each for each in plan.campaigns if each.source.account == account]
     if form == "csv":
-        return Export(_as_csv(_plain_rows(plan), "utf-8"), [])
-    if plan.log.campaign_is_stand_in:
+        return _as_csv(_plain_rows(plan, account, campaigns), "utf-8"), []
+    if account.has_stand_ins and form != "checklist":
         raise NextarmError(
             "the report has no column of campaigns, and a platform would take these names for new "
             "ones; download it by campaign, or use --format csv"
         )
-    if not plan.knows_its_days:
+    if not account.knows_length:
         raise NextarmError("budgets for a day need the report's length; give it with --days")
     warnings = []
-    if plan.log.platform not in (None, form):
-        warnings.append(f"the report looks like one from {plan.log.platform}, and not {form}")
-    changed = [each for each in plan.campaigns if each.new_budget is not None]
+    if form in _IMPORTED and account.platform not in (None, form):
+        warnings.append(f"the report looks like one from {account.platform}, and not {form}")
+
+    def leave_out(each: CampaignPlan, why: str) -> None:
+        step = f"set its budget to {_amount(each.new_budget, account)}"
+        if each.new_budget is None:
+            step = f"change its budget by {change(each.proposed / each.current, '.0%')}"
+        name = quote(label(plan, each.source))
+        warnings.append(f"left out {name}, since {why}; {step} by hand")
+
+    for each in campaigns:
+        if each.proposed != each.current and (why := why_no_budget(each.source)):
+            leave_out(each, why)
+    changed = [each for each in campaigns if each.new_budget is not None]
     if form == "google":
-        return Export(_as_csv(_google_rows(plan, changed, warnings.append), "utf-8"), warnings)
-    rows = _microsoft_rows(plan, changed, account_id, warnings.append)
-    return Export(_as_csv(rows, "utf-8-sig"), warnings)
+        return _as_csv(_google_rows(plan, account, changed, leave_out), "utf-8"), warnings
+    if form == "microsoft":
+        rows = _microsoft_rows(plan, account, changed, account_id or account.id, leave_out)
+        return _as_csv(rows, "utf-8-sig"), warnings
+    return _as_csv(_checklist_rows(account, changed), "utf-8-sig"), warnings
 
 
-def _plain_rows(plan: Plan) -> list[list[str]]:
+def _plain_rows(plan: Plan, account: Account, campaigns: list[CampaignPlan]) -> Rows:
+    rate = plan.exchange.rate(account)
     return [["campaign", "current", "proposed", "reason"]] + [
         [
-            f"'{each.name}" if _is_formula(each.name) else each.name,
-            *(f"{amount:.{plan.places}f}" for amount in (each.current, each.proposed)),
+            _as_text(each.name),
+            *(_amount(amount / rate, account) for amount in (each.current, each.proposed)),
             each.reason,
         ]
-        for each in plan.campaigns
+        for each in campaigns
+    ]
+
+
+def _checklist_rows(account: Account, changed: list[CampaignPlan]) -> Rows:
+    unit = f" ({account.currency})" if account.currency else ""
+    return [["Campaign", f"Set the daily budget to{unit}", "It is now", "Why", "Done"]] + [
+        [
+            _as_text(each.name),
+            *(_amount(amount, account) for amount in (each.new_budget, each.budget)),
+            each.reason.partition("; that takes")[0],
+            "",
+        ]
+        for each in changed
     ]
 
 
 def _google_rows(
-    plan: Plan, changed: list[CampaignPlan], warn: Callable[[str], None]
-) -> list[list[str]]:
-    rows, ids = [["Campaign", "Budget"]], _ids(plan, "campaign_id")
+    plan: Plan,
+    account: Account,
+    changed: list[CampaignPlan],
+    leave_out: Callable[[CampaignPlan, str], None],
+) -> Rows:
+    names = Counter(each.name for each in plan.reports.campaigns if each.account == account)
+    rows = [["Campaign", "Budget"]]
     for each in changed:
-        if _is_formula(each.name):
-            warn(_left_out(plan, each, "a spreadsheet would run its name as a formula"))
-        elif len(ids.get(each.name, [])) > 1:
-            warn(_left_out(plan, each, "several campaigns have that name"))
+        if not each.source.has_name:
+            leave_out(each, "the report has only its id, which Editor would take for a new name")
+        elif _is_formula(each.name):
+            leave_out(each, _RUNS_AS_FORMULA)
+        elif names[each.name] > 1:
+            leave_out(each, "several campaigns have that name")
         else:
-            rows.append([each.name, f"{each.new_budget:.{plan.places}f}"])
+            rows.append([each.name, _amount(each.new_budget, account)])
     return rows
 
 
 def _microsoft_rows(
-    plan: Plan, changed: list[CampaignPlan], account_id: str | None, warn: Callable[[str], None]
-) -> list[list[str]]:
-    if not plan.log.has("campaign_id"):
+    plan: Plan,
+    account: Account,
+    changed: list[CampaignPlan],
+    account_id: str | None,
+    leave_out: Callable[[CampaignPlan, str], None],
+) -> Rows:
+    if not any(each.id for each in plan.reports.campaigns if each.account == account):
         raise NextarmError("a Microsoft bulk file needs ids; add Campaign ID to the report")
-    if not account_id and not plan.log.has("account_id"):
+    if not account_id:
         raise NextarmError(
             "a Microsoft bulk file needs the account's id; add Account ID to the report, or give "
             "--account-id"
@@ -85,39 +175,34 @@ def _microsoft_rows(
         ["Type", "Id", "Parent Id", "Campaign", "Budget", "Name"],
         ["Format Version", "", "", "", "", "6.0"],
     ]
-    ids, accounts = _ids(plan, "campaign_id"), _ids(plan, "account_id")
-    least = _MICROSOFT_LEAST_BUDGETS.get(plan.log.currency or "USD", 0.0)
+    least = least_budget("microsoft", account.currency)
     for each in changed:
-        own, parents = ids.get(each.name, []), accounts.get(each.name, [])
-        pair = [*own, *([account_id] if account_id else parents)]
-        if len(own) != 1 or len(pair) != 2 or not all(n.isascii() and n.isdigit() for n in pair):
-            warn(_left_out(plan, each, "it has no single numeric id and account id"))
+        ids = [each.id or "", account_id]
+        if not all(number.isascii() and number.isdigit() for number in ids):
+            leave_out(each, "it has no single numeric id and account id")
         elif _is_formula(each.name):
-            warn(_left_out(plan, each, "a spreadsheet would run its name as a formula"))
+            leave_out(each, _RUNS_AS_FORMULA)
         else:
-            budget = f"{max(each.new_budget or 0, least):.{plan.places}f}"
-            rows.append(["Campaign", *pair, each.name, budget, ""])
+            # A blank leaves the name as it is. An id there would rename the campaign.
+            name = each.name if each.source.has_name else ""
+            budget = _amount(max(each.new_budget or 0, least), account)
+            rows.append(["Campaign", *ids, name, budget, ""])
     return rows
 
 
-def _ids(plan: Plan, column: str) -> dict[str, list[str]]:
-    """Each name's distinct values of a column."""
-    if not plan.log.has(column):
-        return {}
-    pairs = plan.log.rows.select("campaign", column).drop_nulls().unique().cast(pl.String)
-    return dict(pairs.group_by("campaign").agg(column).iter_rows())
+def _amount(amount: float | None, account: Account) -> str:
+    return "" if amount is None else f"{amount:.{decimal_places(account.currency)}f}"
 
 
 def _is_formula(name: str) -> bool:
     return name.startswith(_FORMULA_STARTS) or name.lstrip().startswith(_FORMULA_STARTS)
 
 
-def _left_out(plan: Plan, campaign: CampaignPlan, why: str) -> str:
-    budget = plan.money(campaign.new_budget or 0)
-    return f"left out {quote(campaign.name)}, since {why}; set its budget to {budget} by hand"
+def _as_text(name: str) -> str:
+    return f"'{name}" if _is_formula(name) else name
 
 
-def _as_csv(rows: list[list[str]], encoding: str) -> bytes:
+def _as_csv(rows: Rows, encoding: str) -> bytes:
     text = io.StringIO()
     csv.writer(text).writerows(rows)
     return text.getvalue().encode(encoding)

@@ -60,9 +60,16 @@ class Outlook:
     # The likely one, and the lower one that moves are chosen by.
     elasticity: float
     cautious_elasticity: float
+    # Each campaign's elasticity over the likely one, and how fast that falls as its spend rises.
+    steepness: Floats | float = 1.0
+    saturation: float = 0.0
+
+    @property
+    def elasticities(self) -> Floats:
+        return np.broadcast_to(self.elasticity * self.steepness, self.spend.shape)
 
     def at(self, spend: Floats) -> Floats:
-        return self.outcome * (spend / self.spend) ** self.elasticity
+        return self.outcome * (spend / self.spend) ** self.elasticities
 
     def forecast(self, spend: Floats, lengths: Floats) -> Forecast:
         """The account's outcome from rows of spend a day that last `lengths` days."""
@@ -82,10 +89,10 @@ class Outlook:
         """One plan's expected outcome over another's, for rates and a curve that are in doubt."""
         rng, used = np.random.default_rng(0), present > 0
         variance, ratios = self.variance[used] + CAMPAIGN_DRIFT, proposed[used] / present[used]
-        now = self.at(present)[used]
-        lift = 1 + float(now @ (ratios**self.elasticity - 1) / now.sum())
+        now, likely = self.at(present)[used], self.elasticities[used]
+        lift = 1 + float(now @ (ratios**likely - 1) / now.sum())
         draws = now * variance * rng.standard_gamma(1 / variance, (_DRAWS, len(now))) + 1e-300
-        curves = rng.normal(self.elasticity, _ELASTICITY_SD, (_DRAWS, 1)).clip(0.05, 1)
+        curves = (likely + rng.normal(0, _ELASTICITY_SD, (_DRAWS, 1))).clip(0.05, 1)
         low, high = np.quantile((draws * ratios**curves).sum(axis=1) / draws.sum(axis=1), ENDS)
         return Range(lift, min(float(low), lift), max(float(high), lift))
 

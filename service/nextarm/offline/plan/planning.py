@@ -1,130 +1,174 @@
-"""A plan for next week's daily budgets, as a function of a log."""
+"""A plan for next week's daily budgets, as a function of reports and of what is remembered."""
 
-import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, date, datetime
+from typing import NamedTuple
 
 import numpy as np
 
-from nextarm.beliefs.priors import Objective
 from nextarm.errors import NextarmError
 from nextarm.ledger.beliefs import priors_of
-from nextarm.ledger.fields import MAX_COUNT
-from nextarm.offline.fit.history import WEEK_DAYS, History, as_date, day_number, noon, remember
-from nextarm.offline.fit.model import Choices, fit_model
-from nextarm.offline.fit.objectives import check_objective, furthest_objective
-from nextarm.offline.fit.portfolio import fittable
+from nextarm.offline.fit.history import WEEK_DAYS, History, noon, remember
+from nextarm.offline.fit.model import Choices, Model, fit_model
 from nextarm.offline.fit.stages import as_portfolio
 from nextarm.offline.logs.log import Log
-from nextarm.offline.plan import wording
-from nextarm.offline.plan.moves import Limits, Moves, budgets_for, choose_moves
+from nextarm.offline.plan import warnings
+from nextarm.offline.plan.accounts import Reports
+from nextarm.offline.plan.currencies import Exchange
+from nextarm.offline.plan.limits import as_limits, campaign_limits
+from nextarm.offline.plan.lines import Decided, campaign_plans, planned_lines
+from nextarm.offline.plan.memory import Learned, Memory, PastPlan
+from nextarm.offline.plan.merging import merge
+from nextarm.offline.plan.moves import Limits, Splitter
 from nextarm.offline.plan.outlook import Outlook, outlook_of
+from nextarm.offline.plan.platforms import decimal_places
 from nextarm.offline.plan.record import keep_record
-from nextarm.offline.plan.result import CampaignPlan, Plan
-from nextarm.offline.plan.standing import Standing, budgets_of, standing_at
-
-# Currencies whose budgets are whole numbers. Any other is planned to a hundredth.
-_WHOLE_CURRENCIES = frozenset(
-    {"BIF", "CLP", "COP", "DJF", "GNF", "HUF", "IDR", "ISK", "JPY", "KMF", "KRW"}
-    | {"PYG", "RWF", "TWD", "UGX", "VND", "VUV", "XAF", "XOF", "XPF"}
-)
-
-
-@dataclass(frozen=True)
-class PlanSettings:
-    # By default, the furthest down the funnel that the log can bear.
-    objective: Objective | None = None
-    # By default, what is spent now.
-    daily_budget: float | None = None
-    max_change: float = 0.3
-    elasticity: float | None = None
-    # How many an undated report covers.
-    days: int | None = None
+from nextarm.offline.plan.result import Plan
+from nextarm.offline.plan.review import learn, review_last_plan
+from nextarm.offline.plan.saturation import responses_after, with_saturation
+from nextarm.offline.plan.settings import PlanSettings
+from nextarm.offline.plan.splitting import split_report
+from nextarm.offline.plan.standing import Standing, standing_at
+from nextarm.offline.plan.timeline import choose_objective, timeline_of
+from nextarm.offline.plan.totals import choose_total, outcomes_in_reach
 
 
-def make_plan(log: Log, settings: PlanSettings | None = None, today: date | None = None) -> Plan:
+class Planned(NamedTuple):
+    plan: Plan
+    # With these reports and this plan.
+    memory: Memory
+    model: Model
+
+
+def make_plan(
+    logs: Log | Sequence[Log], settings: PlanSettings | None = None, today: date | None = None
+) -> Plan:
+    """From the reports alone."""
+    return plan_week([logs] if isinstance(logs, Log) else logs, settings, None, today).plan
+
+
+def plan_week(
+    logs: Sequence[Log], settings: PlanSettings | None, memory: Memory | None, today: date | None
+) -> Planned:
+    """`memory` is None if nothing will be remembered, and then no doubtful raise is tried."""
     settings, today = settings or PlanSettings(), today or datetime.now(UTC).date()
-    places = 0 if log.currency in _WHOLE_CURRENCIES else 2
-    limits = Limits(settings.max_change, 10.0**-places, settings.daily_budget)
-    _check(log, settings, limits)
-    history = _finished_days(log, settings, today)
-    objective = settings.objective or furthest_objective(history)
-    check_objective(history, objective)
-    choices, budgets = Choices(objective, settings.elasticity), budgets_of(log, history)
-    standing = standing_at(history, budgets)
-    if standing.spend.max() < limits.unit:
-        raise NextarmError(f"no campaign has lately spent {limits.unit:g} a day; see --cost-scale")
+    remembers, memory = memory is not None, memory or Memory()
+    doubts: list[str] = []
+    fresh = list(_accounts_of(logs, settings, today, doubts.append))
+    if remembers:
+        _refuse_to_remember(fresh)
+    reports = merge(memory.reports, fresh, doubts.append)
+    exchange = _exchange(logs, settings, memory)
+    objective = choose_objective(reports, settings.wanted_objective)
+    timeline = timeline_of(reports, objective, exchange, settings.platform)
+    history, places = timeline.history, decimal_places(exchange.currency)
 
+    standing = reported = standing_at(timeline)
+    review, learned = None, [Learned()] * len(reports.campaigns)
+    if remembers:
+        review = review_last_plan(memory, timeline, reported)
+        learned, standing = learn(review, timeline, reported, settings.max_change)
+    own_limits = campaign_limits(reports, settings, memory)
+    limits = as_limits(own_limits, settings.max_change, 10.0**-places)
+    standing = standing._replace(is_fixed=standing.is_fixed | [each.hold for each in own_limits])
+    _check_amounts(standing, settings, limits)
+
+    choices = Choices(objective, settings.elasticity)
     model = fit_model(history, choices)
-    portfolio = as_portfolio(model)
-    memory = remember(history, model.half_life_days, model.elasticity)
-    priors, now = priors_of(portfolio, portfolio.campaigns), noon(history.last_day)
-    outlook = outlook_of(model, choices, priors, memory, now, standing.spend)
-    moves = choose_moves(standing, outlook, limits, history.count(objective).sum())
-    record = keep_record(history, budgets, choices, limits)
+    outlook = _outlook(history, model, choices, standing)
+    responses = responses_after(review, history, outlook)
+    if review and settings.elasticity is None:
+        outlook = with_saturation(outlook, responses)
+    splitter = Splitter(standing, outlook, limits, history.count(objective).sum())
+    total = choose_total(settings, memory, timeline, standing, splitter)
+    moves = splitter.split(total.wanted)
+    decided = Decided(timeline, standing, reported.budget, outlook, limits, own_limits, moves)
 
-    week = outlook.forecast(moves.proposed[np.newaxis], np.array([float(WEEK_DAYS)]))
-    return Plan(
-        log=log,
+    record = keep_record(timeline, choices, Limits(limits.max_change, limits.unit))
+    running = moves.proposed * [not each.is_stopped for each in reports.campaigns]
+    week = outlook.forecast(running[np.newaxis], np.array([float(WEEK_DAYS)]))
+    plan = Plan(
+        reports=reports,
+        settings=settings,
         objective=objective,
-        last_day=as_date(history.last_day) if log.has("time") else None,
-        knows_its_days=log.has("time") or settings.days is not None,
-        places=places,
+        exchange=exchange,
         elasticity=outlook.elasticity,
-        campaigns=_campaigns(history, standing, outlook, moves, places),
+        campaigns=campaign_plans(decided, reports, places),
+        has_full_campaigns=bool((decided.is_held_back & ~standing.is_fixed).any()),
+        total=total,
+        outcomes=outcomes_in_reach(splitter, moves.proposed.sum()),
         lift=outlook.lift(moves.proposed, moves.current),
         lift_of_split=outlook.lift(moves.proposed, moves.scaled),
         next_week=week.range(record.drift),
         record=record,
+        review=review,
+        reading_warnings=warnings.of_reading(logs),
         warnings=[
-            *wording.of_the_report(log, history, objective, settings.days, today),
-            *wording.of_the_moves(standing, moves, limits),
+            *doubts,
+            *warnings.of_the_reports(reports, decided, objective, today),
+            *warnings.of_the_budgets(reports, decided, remembers),
+            *warnings.of_the_total(decided, total, settings),
         ],
     )
+    past = PastPlan(
+        last_day=reports.last_day,
+        objective=objective,
+        currency=exchange.currency,
+        total=total.intended,
+        total_was_chosen=total.was_chosen,
+        rates=dict(exchange.rates),
+        forecast=plan.next_week,
+        lines=planned_lines(decided, learned, responses),
+    )
+    plans = [past, *memory.before(reports.last_day)]
+    return Planned(plan, Memory(exchange.currency, reports, plans), model)
 
 
-def _campaigns(
-    history: History, standing: Standing, outlook: Outlook, moves: Moves, places: int
-) -> list[CampaignPlan]:
-    money = moves.current, moves.proposed, budgets_for(standing, moves, 10.0**-places)
-    outcomes = outlook.at(moves.current), outlook.at(moves.proposed)
-    campaigns = []
-    for place in np.argsort(-moves.current, kind="stable")[: np.count_nonzero(moves.current)]:
-        current, proposed, new_budget = (round(float(each[place]), places) for each in money)
-        reason, budget = wording.reason(standing, moves, place), float(standing.budget[place])
-        if current != proposed != new_budget:
-            reason += f"; that takes a budget of {new_budget:,.{places}f}"
-        campaigns.append(
-            CampaignPlan(
-                name=history.campaigns[place],
-                current=current,
-                proposed=proposed,
-                reason=reason,
-                outcome_now=float(outcomes[0][place]),
-                outcome=float(outcomes[1][place]),
-                budget=None if math.isnan(budget) else budget,
-                new_budget=None if proposed == current else new_budget,
-            )
-        )
-    return campaigns
-
-
-def _check(log: Log, settings: PlanSettings, limits: Limits) -> None:
-    if not log.has("cost"):
-        raise NextarmError("a plan needs each campaign's spend; name its column with --cost")
-    if not 0 <= limits.max_change <= MAX_COUNT:
-        raise NextarmError("--max-change must be zero or more, such as 0.3 for 30%")
-    if limits.total is not None and not limits.unit <= limits.total <= MAX_COUNT:
-        raise NextarmError(f"--daily-budget must be between {limits.unit:g} and 10^12")
-    if settings.days is not None and log.has("time"):
+def _accounts_of(
+    logs: Sequence[Log], settings: PlanSettings, today: date, warn: Callable[[str], None]
+) -> Iterator[Reports]:
+    if settings.days is not None and all(log.has("time") for log in logs):
         raise NextarmError("--days is for a report without dates, and this one has them")
+    for log in logs:
+        where = f"{log.path.name}: " if len(logs) > 1 else ""
+        doubts: list[str] = []
+        try:
+            yield from split_report(log, settings.days, today, doubts.append)
+        except NextarmError as error:
+            raise NextarmError(f"{where}{error}") from None
+        for doubt in doubts:
+            warn(where + doubt)
 
 
-def _finished_days(log: Log, settings: PlanSettings, today: date) -> History:
-    history, _ = fittable(log, Choices(), today)
-    if days := settings.days:
-        return replace(history, days=np.array([day_number(today) - days]), lengths=np.array([days]))
-    # Today has had only a part of its spend.
-    if len(history.days) > 1 and history.days[-1] == day_number(today):
-        return history.rows(0, -1)
-    return history
+def _refuse_to_remember(fresh: list[Reports]) -> None:
+    for account in (each.accounts[0] for each in fresh):
+        if account.partial:
+            raise NextarmError(
+                f"a portfolio cannot take {account.file}, since {account.partial}; it would "
+                "restate whole days with a part of them. Download a whole report by campaign"
+            )
+        if not account.knows_length:
+            raise NextarmError(
+                f"a portfolio cannot tell which days {account.file} covers; download it by day, "
+                "or give its length with --days"
+            )
+
+
+def _exchange(logs: Sequence[Log], settings: PlanSettings, memory: Memory) -> Exchange:
+    first = next((log.currency for log in logs if log.currency), None)
+    known = Exchange(memory.currency or first, memory.plans[0].rates if memory.plans else {})
+    return known.with_rates(settings.rates, first)
+
+
+def _check_amounts(standing: Standing, settings: PlanSettings, limits: Limits) -> None:
+    if settings.daily_budget is not None and settings.daily_budget < limits.unit:
+        raise NextarmError(f"--daily-budget must be between {limits.unit:g} and 10^12")
+    if standing.spend.max() < limits.unit:
+        raise NextarmError(f"no campaign has lately spent {limits.unit:g} a day; see --cost-scale")
+
+
+def _outlook(history: History, model: Model, choices: Choices, standing: Standing) -> Outlook:
+    portfolio = as_portfolio(model)
+    evidence = remember(history, model.half_life_days, model.elasticity)
+    priors, now = priors_of(portfolio, portfolio.campaigns), noon(history.last_day)
+    return outlook_of(model, choices, priors, evidence, now, standing.spend)

@@ -16,9 +16,10 @@ from nextarm.ledger.beliefs import priors_of
 from nextarm.offline.fit.history import WEEK_DAYS, History, learn, noon, remember
 from nextarm.offline.fit.model import Choices
 from nextarm.offline.fit.stages import fit_stages
-from nextarm.offline.plan.moves import Limits, choose_moves
+from nextarm.offline.plan.moves import Limits, Splitter
 from nextarm.offline.plan.outlook import ACCOUNT_DRIFT, Forecast, Outlook, Range, outlook_of
-from nextarm.offline.plan.standing import Budgets, Standing, standing_at
+from nextarm.offline.plan.standing import Standing, standing_at
+from nextarm.offline.plan.timeline import Timeline
 from nextarm.offline.replay.thinning import part_of
 from nextarm.offline.replay.whole import ELASTICITIES
 
@@ -70,11 +71,11 @@ class Record:
         return max(float(own / (weights.sum() + _BORROWED_WEEKS)), 1e-3)
 
 
-def keep_record(history: History, budgets: Budgets, choices: Choices, limits: Limits) -> Record:
+def keep_record(timeline: Timeline, choices: Choices, limits: Limits) -> Record:
     record = Record([])
-    for past, week, standing, outlook in _past_weeks(history, budgets, choices):
+    for past, week, standing, outlook in _past_weeks(timeline, choices):
         count = past.count(choices.objective).sum()
-        moves = choose_moves(standing, outlook, limits._replace(total=None), count)
+        moves = Splitter(standing, outlook, limits, count).split()
         changes = part_of(moves.proposed, moves.current, otherwise=1.0)
         cost, outcome = week.cost.sum(axis=0), week.outcome(choices.objective).sum(axis=0)
         changes *= cost.sum() / (cost @ changes)
@@ -93,9 +94,10 @@ def keep_record(history: History, budgets: Budgets, choices: Choices, limits: Li
 
 
 def _past_weeks(
-    history: History, budgets: Budgets, choices: Choices
+    timeline: Timeline, choices: Choices
 ) -> Iterator[tuple[History, History, Standing, Outlook]]:
     """The days before each week, the week, and what was known at its start."""
+    history = timeline.history
     numbers = (history.last_day - history.days) // WEEK_DAYS
     edges = [*np.flatnonzero(np.diff(numbers, prepend=-1)).tolist(), len(numbers)]
     elapsed = np.cumsum(history.lengths)
@@ -109,6 +111,6 @@ def _past_weeks(
                 if start > known:
                     learn(memory, history.rows(known, start), model.elasticity)
                 past, known = history.rows(0, start), start
-                standing, now = standing_at(past, budgets), noon(past.last_day)
+                standing, now = standing_at(timeline, start), noon(past.last_day)
                 outlook = outlook_of(model, choices, priors, memory, now, standing.spend)
                 yield past, history.rows(start, stop), standing, outlook

@@ -7,6 +7,7 @@ from plotly.graph_objects import Figure
 
 from nextarm.offline.fit.objectives import NOUNS
 from nextarm.offline.page import COLOURS, new_figure, write_page
+from nextarm.offline.plan import wording
 from nextarm.offline.plan.result import CampaignPlan, Plan
 
 # A browser draws this many in a few seconds.
@@ -14,9 +15,11 @@ _MOST_CURVES = 200
 
 
 def write_report(path: Path, plan: Plan) -> None:
-    header, rows = plan.table()
-    curves = [(each, _curve(plan, each)) for each in plan.campaigns[:_MOST_CURVES]]
-    write_page(path, "plan.html", plan=plan, header=header, rows=rows, curves=curves)
+    curves = [
+        (wording.label(plan, each.source), each.reason, _curve(plan, each))
+        for each in plan.campaigns[:_MOST_CURVES]
+    ]
+    write_page(path, "plan.html", plan=plan, wording=wording, curves=curves)
 
 
 def _curve(plan: Plan, campaign: CampaignPlan) -> Figure:

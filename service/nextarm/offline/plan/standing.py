@@ -1,76 +1,184 @@
 """What each campaign spends now, and which way its budget can move that."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
 from nextarm.bandit.arms import Floats
 from nextarm.offline.fit.history import WEEK_DAYS, History
-from nextarm.offline.logs.log import Log
+from nextarm.offline.plan.accounts import QUIET_DAYS
+from nextarm.offline.plan.platforms import averages_its_budget, least_budget
+from nextarm.offline.plan.timeline import Timeline
 
 Flags = NDArray[np.bool_]
 
-QUIET_DAYS = 3
 # A campaign reaches its budget if it spends this share of it on average, or on some of its days.
-_REACHES = 0.9
+REACHES = 0.9
 _DAYS_AT_BUDGET = 2
-
-
-@dataclass(frozen=True)
-class Budgets:
-    """By a history's row and campaign. An amount is NaN where the report gives none."""
-
-    amounts: Floats
-    is_shared: Flags
+# The share of a raise that is counted on, where demand may run out before the budget does.
+_DOUBTFUL_UPTAKE = 0.5
+# A budget holds spend steady. Spend follows demand if it changes from day to day by more than the
+# first of these, or by more than the second and twice as much as its account's steadiest tenth.
+_WILD_SWING, _SOME_SWING = 0.3, 0.07
+_RECENT_WEEKS = 4
+# A change of a week's spend that is taken for a change of budget.
+_STEP = 0.05
+# Thursday is day 0.
+_WEEKEND = (2, 3)
 
 
 class Standing(NamedTuple):
-    # A day's, on average, and the share of the days on which there was any.
+    # A day's, on average.
     spend: Floats
-    share_of_days: Floats
+    # Under 1 if it rests on some days, and its platform does not make up for them.
+    spend_per_budget: Floats
+    # NaN where it is not known.
     budget: Floats
-    is_shared: Flags
+    least_budget: Floats
+    # The share of a raise that it is expected to spend.
+    uptake: Floats
+    # How much its spend changes from one day to the next, in logs.
+    swing: Floats
     # Whether it has spent nothing in the last days, and so may have been stopped.
     is_quiet: Flags
-    # Whether something other than its budget limits it.
+    # Whether its budget is not to be changed at all.
+    is_fixed: Flags
+    # Whether something other than its budget limits it: surely, and by the look of its spend.
     falls_short: Flags
+    looks_limited: Flags
+    # Whether an earlier raise went unspent: lately, or so long ago that it may be tried again.
+    is_full: Flags
+    is_due_a_try: Flags
+    # How many of the last week's days its account's report lacks.
+    missing_days: Floats
 
 
-def budgets_of(log: Log, history: History) -> Budgets:
-    amounts, is_shared = np.full(history.cost.shape, np.nan), np.zeros(history.cost.shape, bool)
-    for name, grid in {"budget": amounts, "shared_budget": is_shared}.items():
-        if not log.has(name):
-            continue
-        day = pl.col("time").dt.date().cast(pl.Int64) if log.has("time") else history.days[0]
-        known = log.rows.select(name, day=day, place=log.positions()).drop_nulls()
-        known = known.group_by("day", "place").agg(pl.max(name)).sort("day")
-        # A day without spend has no row, so its budget goes to the next that has one, or the last.
-        rows = np.minimum(np.searchsorted(history.days, known["day"]), len(history.days) - 1)
-        grid[rows, known["place"].to_numpy()] = known[name].to_numpy()
-    return Budgets(amounts, is_shared)
+def standing_at(
+    timeline: Timeline, stop: int | None = None, budgets: Floats | None = None
+) -> Standing:
+    """From the week before the history's row `stop`. `budgets` stand in for those it lacks."""
+    history = timeline.history.rows(0, stop)
+    week, campaigns = history.last(WEEK_DAYS), timeline.campaigns
+    days, missing = days_in_last(timeline, history, WEEK_DAYS)
+    spend, days_run = week.cost.sum(axis=0) / days, week.lengths @ (week.cost > 0)
+    share_of_days = np.where(days_run > 0, days_run / days, 1.0)
+    averages = np.array([averages_its_budget(each) for each in timeline.platforms])
 
+    by_day = timeline.budgets[len(history.days) - len(week.days) : len(history.days)]
+    budget = by_day[::-1][(~np.isnan(by_day[::-1])).argmax(axis=0), np.arange(len(campaigns))]
+    if budgets is not None:
+        budget = np.where(np.isnan(budget), budgets, budget)
+    # What a day on which it runs may cost, under that day's budget.
+    allowed = np.fmin(by_day, budget) / np.where(averages, share_of_days, 1.0)
+    uptake = np.where(np.isnan(budget), 1.0, _uptake(week, allowed))
 
-def standing_at(history: History, budgets: Budgets) -> Standing:
-    """From the history's last week. `budgets` may have later rows, which are not read."""
-    week, stop = history.last(WEEK_DAYS), len(history.days)
-    rows, places = slice(stop - len(week.days), stop), np.arange(len(history.campaigns))
-    # A campaign that began within the week is judged on the days since.
-    began = history.days[(history.cost > 0).argmax(axis=0)]
-    week_start = min(int(week.days[0]), history.last_day - WEEK_DAYS + 1)
-    days = history.last_day + 1 - np.maximum(began, week_start)
-    spend = week.cost.sum(axis=0) / days
-
-    amounts = budgets.amounts[rows]
-    budget = amounts[::-1][(~np.isnan(amounts[::-1])).argmax(axis=0), places]
-    days_at_budget = (week.a_day >= _REACHES * budget).sum(axis=0)
+    swing = _swing(history)
+    is_quiet = history.last(QUIET_DAYS).cost.sum(axis=0) == 0
+    looks_limited = _follows_demand(timeline, swing, spend)
+    if budgets is None or np.isnan(budgets).all():
+        looks_limited |= _left_money(timeline, history, (swing < _SOME_SWING) & ~is_quiet)
+    looks_limited &= np.isnan(budget)
+    is_fixed = is_quiet | [each.budget_is_shared or each.budget_is_total for each in campaigns]
+    if stop is None:
+        is_fixed |= [each.is_stopped or each.last_day < each.account.last_day for each in campaigns]
+    least = map(least_budget, timeline.platforms, (each.account.currency for each in campaigns))
     return Standing(
         spend=spend,
-        share_of_days=week.lengths @ (week.cost > 0) / days,
+        spend_per_budget=np.where(averages, 1.0, share_of_days),
         budget=budget,
-        is_shared=budgets.is_shared[rows].sum(axis=0) > 0,
-        is_quiet=history.last(QUIET_DAYS).cost.sum(axis=0) == 0,
-        falls_short=(spend < _REACHES * budget) & (days_at_budget < _DAYS_AT_BUDGET),
+        least_budget=np.array(list(least)) * timeline.rates,
+        uptake=np.where(looks_limited, 0.0, uptake),
+        swing=swing,
+        is_quiet=is_quiet,
+        is_fixed=is_fixed,
+        falls_short=uptake == 0,
+        looks_limited=looks_limited,
+        is_full=np.zeros_like(is_quiet),
+        is_due_a_try=np.zeros_like(is_quiet),
+        missing_days=missing,
     )
+
+
+def days_in_last(timeline: Timeline, history: History, span: int) -> tuple[Floats, Floats]:
+    """How many of the last days count for each campaign, and how many are missing.
+
+    One that began within them is judged on the days since. A day on which a whole account spent
+    nothing is missing, unless the account usually rests on that day of the week.
+    """
+    began = history.days[(history.cost > 0).argmax(axis=0)]
+    start = min(int(history.last(span).days[0]), history.last_day - span + 1)
+    days = np.arange(start, history.last_day + 1)
+    counts = days[:, np.newaxis] >= began
+    is_missing = np.zeros_like(counts)
+    month = history.last(_RECENT_WEEKS * WEEK_DAYS)
+    if month.lengths.max() == 1:
+        for account in np.unique(timeline.accounts):
+            own = timeline.accounts == account
+            had = month.days[month.cost[:, own].any(axis=1)]
+            if len(had):
+                shift = int(timeline.shifts[own].min())
+                is_missing[:, own] = _missing(days - shift, had - shift)[:, np.newaxis]
+    return np.maximum((counts & ~is_missing).sum(axis=0), 1.0), (counts & is_missing).sum(axis=0)
+
+
+def _missing(days: NDArray[np.int64], had: NDArray[np.int64]) -> Flags:
+    earlier = had[had < days[0]]
+    if len(earlier) < WEEK_DAYS - len(_WEEKEND):
+        is_usual = ~np.isin(days % WEEK_DAYS, _WEEKEND)
+    else:
+        by_weekday = np.bincount(earlier % WEEK_DAYS, minlength=WEEK_DAYS)
+        is_usual = by_weekday[days % WEEK_DAYS] > by_weekday.max() / 2
+    return is_usual & ~np.isin(days, had)
+
+
+def _uptake(week: History, allowed: Floats) -> Floats:
+    """All of a raise if it spends its budget, and a part if it does so on some days."""
+    spent, runs = week.cost.sum(axis=0), week.cost > 0
+    reaches = spent >= REACHES * (week.lengths @ np.where(runs, allowed, 0.0))
+    at_budget = week.a_day >= REACHES * allowed
+    share = (week.cost * at_budget).sum(axis=0) / np.where(spent > 0, spent, 1.0)
+    partly = _DOUBTFUL_UPTAKE * share * (at_budget.sum(axis=0) >= _DAYS_AT_BUDGET)
+    return np.where(reaches, 1.0, partly)
+
+
+def _swing(history: History) -> Floats:
+    """Over two weeks, but for the day between them, on which budgets may have been changed."""
+    recent = history.last(2 * WEEK_DAYS)
+    is_pair = (recent.cost[1:] > 0) & (recent.cost[:-1] > 0)
+    is_pair &= (recent.lengths[1:] == 1)[:, np.newaxis]
+    is_pair[recent.days[1:] == history.last_day - WEEK_DAYS + 1] = False
+    changes = np.abs(np.diff(np.log(np.where(recent.cost > 0, recent.a_day, 1.0)), axis=0))
+    swing: Floats = (changes * is_pair).sum(axis=0) / np.maximum(is_pair.sum(axis=0), 1)
+    return swing
+
+
+def _follows_demand(timeline: Timeline, swing: Floats, spend: Floats) -> Flags:
+    steadiest = np.zeros_like(swing)
+    for account in np.unique(timeline.accounts[spend > 0]):
+        own = timeline.accounts == account
+        steadiest[own] = np.quantile(swing[own], 0.1, weights=spend[own], method="inverted_cdf")
+    return np.asarray(swing > np.clip(2 * steadiest, _SOME_SWING, _WILD_SWING))
+
+
+def recent_weeks(timeline: Timeline, history: History) -> Floats:
+    """Each campaign's spend a day in the last few whole weeks, the earliest first."""
+    ends, weeks = history.days + history.lengths - 1, []
+    for last_day in history.last_day - WEEK_DAYS * np.arange(_RECENT_WEEKS)[::-1]:
+        if history.days[0] <= last_day - WEEK_DAYS + 1 and last_day in ends:
+            past = history.rows(0, int(np.searchsorted(ends, last_day)) + 1)
+            days, _ = days_in_last(timeline, past, WEEK_DAYS)
+            weeks.append(past.last(WEEK_DAYS).cost.sum(axis=0) / days)
+    return np.reshape(weeks, (-1, len(history.campaigns)))
+
+
+def _left_money(timeline: Timeline, history: History, is_steady: Flags) -> Flags:
+    """Those that did not take up the money in a recent week when steady campaigns were cut."""
+    weeks = recent_weeks(timeline, history)
+    before, after = weeks[:-1], weeks[1:]
+    was_cut = (after > 0) & (after < (1 - _STEP) * before) & is_steady
+    freed = ((before - after) * was_cut).sum(axis=1)
+    lost = (before - after).sum(axis=1)
+    was_lost = np.minimum(freed, lost) > np.maximum(freed / 2, _STEP / 2 * before.sum(axis=1))
+    stayed = (before > 0) & (np.abs(after - before) < _STEP * before)
+    return np.asarray(stayed[was_lost].any(axis=0))

@@ -1,0 +1,113 @@
+"""Twelve weeks of following `nextarm plan`, whose own file sets each next week's budgets.
+
+.venv/bin/python -m benchmarks.weekly [ACCOUNTS_OF_EACH_KIND]
+"""
+
+import json
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from typer.testing import CliRunner
+
+from benchmarks.weekly_market import DAYS, DAYS_BEFORE, KINDS, WEEKS, Market
+from nextarm.cli.app import app
+from nextarm.store.embedded import embedded_postgres
+
+# From a report to the file for Google Ads Editor, and the total that the plan intends.
+Planner = Callable[[Path], tuple[bytes, float]]
+# A smaller gain than this is none to speak of.
+LEAST_GAIN = 0.02
+# The planner's settings were chosen on the seeds before this one.
+FIRST_SEED = 1000
+
+
+class Run(NamedTuple):
+    # Expected revenue, over that of leaving the budgets alone.
+    revenue: float
+    best: float
+    # Each week's, over the total that the first plan intended.
+    spend: np.ndarray
+
+
+def command(*flags: str) -> Planner:
+    def plan(report: Path) -> tuple[bytes, float]:
+        file = report.with_name("budgets.csv")
+        words = ["plan", str(report), "--format", "google", "-o", str(file), "--json", *flags]
+        printed = CliRunner().invoke(app, words, catch_exceptions=False).stdout
+        return file.read_bytes(), json.loads(printed)["intended_total"]
+
+    return plan
+
+
+def follow(market: Market, plan: Planner, ignored_week: int, *, with_budgets: bool = False) -> Run:
+    market.run(DAYS_BEFORE)
+    weeks, totals, days = [], [], slice(DAYS_BEFORE, DAYS)
+    alone, best = (
+        market.expected(each, days)[1].sum() for each in (market.budgets, market.best_budgets(days))
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        for week in range(WEEKS):
+            market.write_report(report := Path(folder) / "report.csv", with_budgets=with_budgets)
+            file, total = plan(report)
+            if week != ignored_week:
+                market.apply(file)
+            totals.append(total)
+            weeks.append(market.run(7))
+    spend, revenue = np.transpose(weeks)
+    return Run(revenue.sum() / alone, best / alone, spend / 7 / totals[0])
+
+
+def print_row(name: str, runs: list[Run]) -> None:
+    revenue, best = np.mean([run[:2] for run in runs], axis=0)
+    spend = np.array([run.spend for run in runs]) - 1
+    whole = spend.mean(axis=1)
+    cells = (
+        name,
+        f"{revenue:.3f}",
+        f"{min(run.revenue for run in runs):.3f}",
+        f"{best:.3f}",
+        f"{(revenue - 1) / (best - 1):.0%}" if best - 1 >= LEAST_GAIN else "",
+        f"{whole.mean():+z.1%}",
+        f"{whole[np.abs(whole).argmax()]:+z.1%}",
+        f"{np.mean(np.abs(spend) <= 0.03):.0%}",
+        f"{spend[:, -1].mean():+z.1%}",
+    )
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def print_table(
+    title: str, planner: Callable[[str], Planner], seeds: range, *, with_budgets: bool = False
+) -> None:
+    header = (title, "Revenue", "Worst account", "Best possible", "Share of the gain")
+    header += ("Spend", "Worst account", "Weeks within 3%", "Last week")
+    print(f"\n| {' | '.join(header)} |\n|{' --- |' * len(header)}")
+    for number, (name, kind) in enumerate(KINDS.items()):
+        runs = [
+            follow(
+                Market(kind, seed), planner(f"{number}-{seed}"), seed % 6, with_budgets=with_budgets
+            )
+            for seed in seeds
+        ]
+        print_row(name, runs)
+
+
+def main(accounts: int = 20) -> None:
+    seeds = range(FIRST_SEED, FIRST_SEED + accounts)
+    with tempfile.TemporaryDirectory() as folder, embedded_postgres(Path(folder)) as url:
+        print_table(
+            "With a portfolio",
+            lambda name: command("--portfolio", name, "--database-url", url),
+            seeds,
+        )
+    print_table("Without one", lambda name: command(), seeds)
+    print_table(
+        "Without one, with a budget column", lambda name: command(), seeds, with_budgets=True
+    )
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
