@@ -1,17 +1,20 @@
-"""What weekly plans would have gained, how well they forecast, and how long one takes.
+"""What weekly plans would have gained by their model, how well they forecast, and what one costs.
 
 .venv/bin/python -m benchmarks.plan
 """
 
+import os
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 
 from benchmarks.replay import SYNTHETIC
 from benchmarks.sample_logs import account_log, real_accounts
@@ -69,18 +72,33 @@ def print_records() -> None:
         print_row(name, [record_of(account_log(seed, *shape)) for seed in range(10)])
 
 
-def print_speed() -> None:
+def print_cost(name: str, *words: object) -> None:
+    """Of one command, from start to exit. The memory is its own, without the database's."""
+    start = time.perf_counter()
+    command = [sys.executable, "-m", "nextarm", "plan", *map(str, words)]
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    print(f"| {name} | {time.perf_counter() - start:.1f} s | {megabytes:,.0f} MB |", flush=True)
+
+
+def print_costs() -> None:
+    print("\n| 100 campaigns over 900 days | Time | Peak memory |\n| --- | --- | --- |")
+    rows = account_log(0, 100, 907, 100_000).rows.rename({"time": "date", "value": "revenue"})
+    rows = rows.with_columns(pl.col("date") - timedelta(1000))
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "report.csv"
-        rows = account_log(0, 100, 900, 100_000).rows.rename({"time": "date", "value": "revenue"})
-        rows.write_csv(path, datetime_format="%Y-%m-%d")
-        start = time.perf_counter()
-        subprocess.run(
-            [sys.executable, "-m", "nextarm", "plan", path], capture_output=True, check=True
-        )
-    print(f"\n`nextarm plan` on 100 campaigns over 900 days: {time.perf_counter() - start:.1f} s")
+        first, second = Path(folder) / "first.csv", Path(folder) / "second.csv"
+        rows.head(900 * 100).write_csv(first, datetime_format="%Y-%m-%d")
+        rows.tail(30 * 100).write_csv(second, datetime_format="%Y-%m-%d")
+        portfolio = "--portfolio", "large", "--data-dir", Path(folder) / "data"
+        print_cost("Without a portfolio", first)
+        print_cost("Into a new portfolio, in a new embedded database", first, *portfolio)
+        print_cost("The next week's 30 days, into that portfolio", second, *portfolio)
 
 
 if __name__ == "__main__":
     print_records()
-    print_speed()
+    print_costs()

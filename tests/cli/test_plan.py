@@ -23,7 +23,7 @@ def test_the_table_the_json_and_the_file_agree(tmp_path):
     assert 1 < found["low"] < found["lift"] < found["high"]
     for each in found["campaigns"]:
         assert f"{each['proposed']:.2f}" in shown
-        assert f"{each['name']},{each['proposed']:.2f}\n" in written
+        assert f"{each['name']},{each['new_budget']:.2f}\n" in written
     assert run(REPORT, "--format", "google").stdout == written
 
 

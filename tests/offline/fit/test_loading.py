@@ -13,6 +13,7 @@ from nextarm.ledger.settings import Portfolio
 from nextarm.offline.fit import estimates
 from nextarm.offline.fit.loading import load_portfolio
 from nextarm.offline.fit.model import Choices
+from nextarm.offline.fit.outcomes import undated_rows
 from nextarm.offline.fit.portfolio import fit_portfolio
 
 
@@ -170,3 +171,16 @@ def test_an_undated_report_is_not_added_to_other_history(client):
         load(client, portfolio, undated)
     alone = fitted(undated, elasticity=1.0)
     assert [load(client, alone, undated).recorded for _ in range(2)] == [3, 0]
+
+
+@pytest.mark.parametrize("length", [10, 90])
+def test_an_undated_report_is_loaded_over_the_days_of_its_title(client, length):
+    log, today = history(), datetime.now(UTC).date()
+    undated = replace(log, rows=log.rows.head(9).drop("time"))
+    portfolio = fitted(undated)
+    load(client, portfolio, undated)
+    titled = replace(undated, period=(today - timedelta(length), today - timedelta(1)))
+    load(client, portfolio, titled)
+    assert client.get_campaign(portfolio.id, "c00").history.cost == 300
+    (row, *_) = undated_rows(titled, {"c00": "c00"}, {"c00": today})
+    assert len({each["occurred_at"] for each in row}) == length

@@ -124,6 +124,7 @@ def test_another_currency_needs_its_rate(report, plan):
     [
         ("Day,Campaign,Customer ID,Clicks,Cost\n2026-03-29,Brand,7,200,100", "would erase"),
         ("Campaign,Clicks,Cost\nBrand,200,100", "which days"),
+        ("Day,Campaign,Clicks,Cost\n2097-03-29,Brand,200,100", "still to come"),
         ("Day,Search term,Campaign,Clicks,Cost\n2026-03-29,tea,Brand,20,10", "a part of them"),
         ("Day,Ad group,Customer ID,Clicks,Cost\n2026-03-29,Tea,7,20,10", "count twice"),
         ("Day,Campaign,Customer ID,Clicks,Cost (EUR)\n2026-03-29,Brand,7,20,10", "in USD"),
@@ -142,3 +143,13 @@ def test_any_order_of_overlapping_reports_gives_each_day_once(weeks, report):
     for end in rng.permutation([28, 35, 49, 56, 70]):
         weeks.plan({name: costs[:end] for name, costs in spend.items()})
     assert totals(weeks)[0] == pytest.approx(sum(costs.sum() for costs in spend.values()))
+
+
+def test_an_account_whose_campaigns_were_all_built_anew_is_the_same(weeks):
+    weeks.plan(steady(), Campaign_ID=IDS)
+    plan = weeks.plan(steady(63), Campaign_ID={name: each + 10 for name, each in IDS.items()})
+    assert (len(plan.reports.accounts), plan.totals) == (1, (300, 300))
+
+
+def test_two_accounts_that_spend_nearly_alike_are_two(report, plan):
+    assert plan(report(steady()), report(steady(**dict.fromkeys(ROAS, 103.0)))).totals[0] == 609

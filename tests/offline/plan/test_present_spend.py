@@ -51,10 +51,11 @@ def test_a_last_day_that_is_low_every_week_is_kept(report, plan):
     assert (found.totals[0], found.last_day) == (270, LAST_DAY)
 
 
-def test_a_last_week_of_one_day_is_left_out_though_no_title_says_so(tmp_path, plan):
+@pytest.mark.parametrize(("first", "last"), [(7, 1), (1, 1), (3, 6), (5, 4)])
+def test_a_short_last_week_is_left_out_though_no_title_says_so(tmp_path, plan, first, last):
     rows = [
         f"{MONDAY + timedelta(7 * week)},{name},{2 * cost},{cost}"
-        for week, cost in enumerate([700, 700, 700, 100])
+        for week, cost in enumerate([100 * first, 700, 700, 100 * last])
         for name in ROAS
     ]
     (path := tmp_path / "weeks.csv").write_text("\n".join(["Week,Campaign,Clicks,Cost", *rows]))
@@ -89,3 +90,57 @@ def test_an_id_that_several_names_share_does_not_merge_them(report, plan):
     found = plan(report(steady(), Campaign_ID=ids))
     assert by_name(found, "id") == dict.fromkeys(ROAS)
     assert found.totals == (300, 300)
+
+
+def test_a_weekend_is_missing_if_the_one_before_had_spend(report, plan):
+    assert plan(report(scaled(steady(15), [12, 13], 0), skip=5)).totals == (300, 300)
+
+
+def test_a_stray_day_in_the_future_is_left_out(report, plan):
+    path = report(steady())
+    path.write_text(path.read_text().replace("2026-03-10", "2027-03-10"))
+    found = plan(path, today=LAST_DAY + timedelta(1))
+    assert (found.totals, found.last_day) == ((300, 300), LAST_DAY)
+    assert warns(found, "still to come")
+
+
+@pytest.mark.parametrize("length", [7, 28])
+def test_a_campaign_whose_spend_has_just_jumped_is_left_for_a_week(report, plan, length):
+    spend = steady(length)
+    spend["Brand"][-3:] = 300
+    found = plan(report(spend))
+    assert by_name(found, "new_budget") == {"Brand": None, "Generic": 130, "Promo": 70}
+    assert warns(found, "'Brand' has jumped")
+
+
+@pytest.mark.parametrize("length", [7, 28])
+def test_a_low_weekend_is_no_jump(report, plan, length):
+    found = plan(report(steady(length, Promo=np.array([120.0] * 5 + [50, 50]))))
+    assert by_name(found)["Promo"] == 70
+
+
+def test_a_raise_after_days_off_is_above_the_budget_that_was(report, plan):
+    spend = steady()
+    spend["Brand"][[-5, -4]] = 0
+    assert by_name(plan(report(spend)), "new_budget")["Brand"] == pytest.approx(130, abs=0.05)
+
+
+def test_an_account_that_rests_three_days_a_week_has_not_stopped(report, plan):
+    path = report(steady(**dict.fromkeys(ROAS, np.array([175.0] * 4 + [0.001] * 3))))
+    assert by_name(plan(path)) == {"Brand": 130, "Generic": 100, "Promo": 70}
+
+
+@pytest.mark.parametrize("column", ["Landing_page", "Product_title", "Audience_segment"])
+def test_a_report_of_things_within_campaigns_gives_no_budgets(report, plan, column):
+    found = plan(report(steady(), **{column: "tea"}))
+    assert set(by_name(found, "new_budget").values()) == {None}
+
+
+def test_a_campaign_that_spends_as_much_as_the_rest_is_no_total(report, plan):
+    assert plan(report(steady(Promo=200.0))).totals == (400, 400)
+
+
+def test_a_column_that_ends_in_all_is_not_in_albanian_lek(report, plan):
+    path = report(steady())
+    path.write_text(path.read_text().replace("Conv. value", "Revenue (all)"))
+    assert plan(path).objective == "value"

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.sample_logs import account_log, daily_log
+from benchmarks.sample_logs import account_log, daily_log, with_columns
 from nextarm.offline.logs.reading import read_log
 from nextarm.offline.plan.planning import make_plan
 from tests.offline.samples import real
@@ -24,7 +24,8 @@ def test_a_week_is_planned_without_its_own_outcomes():
 
 
 def test_the_record_has_the_plan_that_the_earlier_days_would_have_given():
-    log = account_log(3, 5, 14, 500)
+    # Budgets that every campaign reaches.
+    log = with_columns(account_log(3, 5, 14, 500), budget=1)
     earlier = make_plan(replace(log, rows=log.rows.head(5 * 7))).campaigns
     changes = {each.name: each.proposed / each.current for each in earlier}
     week = replace(log, rows=log.rows.tail(5 * 7)).by_campaign()
@@ -43,5 +44,5 @@ def test_ranges_widen_to_hold_an_account_that_swings_from_week_to_week():
 
 def test_a_real_account_gains_and_its_ranges_hold():
     record = make_plan(read_log(real("google_au_daily.csv"))).record
-    assert record.lifts[0.7] == pytest.approx(1.024, abs=0.005)
+    assert record.lifts[0.7] == pytest.approx(1.019, abs=0.005)
     assert 0.7 < record.held / len(record.weeks) < 0.9

@@ -146,3 +146,34 @@ def test_limits_are_remembered_until_they_are_freed(weeks):
     assert by_name(weeks.plan(after([110, 90, 100]))) == {"Brand": 110, "Generic": 90, "Promo": 100}
     freed = by_name(weeks.plan_files(free=["Promo"]))
     assert (freed["Brand"], freed["Promo"] < 100) == (110, True)
+
+
+def test_a_slow_week_is_not_taken_for_cuts_that_were_applied(weeks, first):
+    assert verdicts(weeks.plan(after([80, 80, 80])))["Brand"] == "not applied"
+
+
+def test_a_paused_campaign_has_no_part_of_the_total_until_it_resumes(weeks):
+    status = {"Brand": "Enabled", "Generic": "Enabled", "Promo": "Paused"}
+    plan = weeks.plan(steady(), Campaign_status=status)
+    assert (plan.totals, by_name(plan)["Promo"]) == ((200, 200), 0)
+    assert weeks.plan(after([130, 70, 100]), Campaign_status="Enabled").totals == (300, 300)
+
+
+def test_an_account_that_had_stopped_is_not_cut_when_it_resumes(weeks):
+    spend = after([0.001] * 3, [100] * 3)
+    assert weeks.plan({name: costs[:32] for name, costs in spend.items()}).total.intended < 1
+    assert weeks.plan(spend).totals == (300, 300)
+
+
+def test_an_account_with_no_news_for_weeks_is_left_alone(weeks, report):
+    weeks.plan_files(report(steady()), report(steady(), platform="meta"))
+    plan = weeks.plan_files(report(steady(49)))
+    assert {each.new_budget for each in plan.campaigns if each.platform == "meta"} == {None}
+    assert plan.totals == (600, 600)
+
+
+def test_a_target_that_is_not_given_again_is_said_to_be_dropped(weeks):
+    weeks.plan(steady(), {"target_roas": 1})
+    plan = weeks.plan(after([130, 130, 130]))
+    assert plan.totals == (390, 390)
+    assert any("had a target" in each for each in plan.warnings)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.offline.plan.reports import by_name, steady, swinging
+from tests.offline.plan.reports import ROAS, by_name, steady, swinging
 
 
 def test_spend_that_follows_demand_is_not_raised_and_the_remedies_are_named(report, plan):
@@ -15,7 +15,10 @@ def test_spend_that_follows_demand_is_not_raised_and_the_remedies_are_named(repo
 
 def test_swings_that_the_whole_account_has_are_taken_for_uneven_delivery(report, plan):
     spend = 100 + (swinging() - 100) / 2
-    assert by_name(plan(report(steady(Brand=spend, Generic=spend, Promo=spend))))["Brand"] == 130
+    all_swing = steady(Brand=spend, Generic=spend, Promo=spend)
+    assert by_name(plan(report(all_swing, roas=ROAS | {"Brand": 5.0})))["Brand"] == 130
+    # But not in one that returns twice what the others do, as a brand does.
+    assert by_name(plan(report(all_swing)))["Brand"] == 100
 
 
 def test_a_budget_column_overrules_the_look_of_the_spend(report, plan):

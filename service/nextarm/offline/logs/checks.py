@@ -97,8 +97,8 @@ def _compare_ids(rows: pl.DataFrame, names: dict[str, str], notes: Notes) -> Non
     known = pairs.collect(engine="streaming")
     if len(known) > min(known["campaign"].n_unique(), known["campaign_id"].n_unique()):
         notes.warn(
-            "campaigns are told apart by name, but names and ids do not pair one to one; "
-            f"to go by id, pass --campaign {quote(names['campaign_id'])}"
+            "names and ids do not pair one to one; `plan` goes by id, and the other commands by "
+            f"name unless you pass --campaign {quote(names['campaign_id'])}"
         )
 
 

@@ -11,7 +11,12 @@ from nextarm.offline.logs.platforms import Platform
 from nextarm.offline.logs.table import Table
 from nextarm.offline.logs.vocabulary import rank
 
-_KINDS = {"search_term": "search terms", "keyword": "keywords", "placement": "placements"}
+_KINDS = {
+    "search_term": "search terms",
+    "keyword": "keywords",
+    "placement": "placements",
+    "detail": "landing pages, products, audiences or the like",
+}
 _SITE = re.compile(r"\w\.[a-z]{2,}(/|$)|^mobileapp::")
 # A total may be this much above its rows through rounding and late corrections.
 _SLACK = 1.02
@@ -61,6 +66,8 @@ def _lists_parts(
 
 def _lists(table: Table, term: str, platform: Platform) -> bool:
     cells = [cell for place in table.find_all(term) for cell in table.cells(place)]
+    if term == "detail" and platform.name and not platform.listed_sites:
+        return False
     if term != "placement" or platform.listed_sites:
         return any(cell.strip(" -") for cell in cells)
     # Elsewhere a placement is a feed or the top of a page, and together they are everything.

@@ -213,10 +213,15 @@ def _unlabelled_total(rows: pl.DataFrame, figures: list[str], notes: Notes) -> p
 
 def _daily_totals(rows: pl.DataFrame, figures: list[str], notes: Notes) -> pl.Series:
     """The rows of a name such as "All campaigns", which each day has the clicks of all the rest."""
-    sums = rows.lazy().group_by("campaign").agg(pl.col(figures).sum()).collect(engine="streaming")
+    sales = list({"conversions", "value"} & set(rows.columns) - set(figures))
+    by_name = rows.lazy().group_by("campaign").agg(pl.col(*figures, *sales).sum())
+    sums = by_name.collect(engine="streaming")
     main = main_figure(rows)
     if len(figures) > 1 and (sums[main] > 0).sum() > 2:
         is_half = _matches({figure: pl.sum(figure) - pl.col(figure) for figure in figures})
+        # A campaign may well spend and get clicks as the rest do together, but will not sell so.
+        for figure in sales:
+            is_half &= (pl.col(figure) == 0) | _matches({figure: pl.sum(figure) - pl.col(figure)})
         large = pl.col(main) >= _LEAST_TELLING_SUM
         for name in sums.filter(is_half, large)["campaign"].drop_nulls():
             is_own = _CAMPAIGN.eq_missing(name)

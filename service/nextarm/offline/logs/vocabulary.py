@@ -79,9 +79,10 @@ def split_currency(name: str) -> tuple[str, str | None]:
     """Tell "Amount spent" from "EUR" in "Amount spent (EUR)"."""
     tidy = unicodedata.normalize("NFKC", name).strip()
     if len(tidy) <= _LONGEST_NAME and (found := _UNIT.fullmatch(tidy)):
-        unit = (found[2] or found[3] or found[4]).lower()
-        if unit in currency_signs():
-            return found[1], currency_signs()[unit]
+        unit = found[2] or found[3] or found[4]
+        # Only in capitals is that word the Albanian lek.
+        if unit.lower() in currency_signs() and unit not in ("all", "All"):
+            return found[1], currency_signs()[unit.lower()]
     return name, None
 
 

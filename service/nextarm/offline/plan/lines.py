@@ -7,14 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from nextarm.bandit.arms import Floats
+from nextarm.offline.fit.history import WEEK_DAYS
 from nextarm.offline.fit.model import RECENT_DAYS
 from nextarm.offline.plan.accounts import QUIET_DAYS, Campaign, Reports
+from nextarm.offline.plan.demand import Flags
 from nextarm.offline.plan.memory import CampaignLimits, Learned, PlannedLine, Response
 from nextarm.offline.plan.moves import LEAST_CHANGE, Limits, Moves, budgets_for
 from nextarm.offline.plan.outlook import Outlook
 from nextarm.offline.plan.platforms import decimal_places
 from nextarm.offline.plan.result import CampaignPlan
-from nextarm.offline.plan.standing import Flags, Standing
+from nextarm.offline.plan.standing import Standing
 from nextarm.offline.plan.timeline import Timeline
 from nextarm.offline.plan.totals import buys_nearly_nothing
 
@@ -46,14 +48,20 @@ class Decided:
         ]
 
     @cached_property
+    def has_line(self) -> Flags:
+        """It spends now, or did this week before it was stopped."""
+        is_stopped = np.array([each.is_stopped for each in self.timeline.campaigns])
+        has_spent = self.timeline.history.last(WEEK_DAYS).cost.any(axis=0)
+        return np.asarray((self.moves.current > 0) | (is_stopped & has_spent))
+
+    @cached_property
     def is_held_back(self) -> Flags:
         """It returns more than the average, and would not spend a raise."""
         return np.asarray((self.standing.uptake == 0) & (self.moves.merit >= 1))
 
     @cached_property
     def is_wasted(self) -> Flags:
-        is_running = [not each.is_stopped for each in self.timeline.campaigns]
-        return buys_nearly_nothing(self.outlook, self.moves.current * is_running)
+        return buys_nearly_nothing(self.outlook, self.moves.current)
 
 
 def why_no_budget(campaign: Campaign) -> str | None:
@@ -64,14 +72,14 @@ def why_no_budget(campaign: Campaign) -> str | None:
 
 
 def campaign_plans(decided: Decided, reports: Reports, places: int) -> list[CampaignPlan]:
-    """Those that spend now, the largest first."""
+    """The largest first."""
     moves, outlook, timeline = decided.moves, decided.outlook, decided.timeline
     now, then = outlook.at(moves.current), outlook.at(moves.proposed)
     cost, _, conversions, value = (
         each.sum(axis=0) for each in timeline.history.last(RECENT_DAYS).figures
     )
     plans = []
-    for n in np.argsort(-moves.current, kind="stable")[: np.count_nonzero(moves.current)]:
+    for n in sorted(np.flatnonzero(decided.has_line).tolist(), key=lambda n: -moves.current[n]):
         campaign, new_budget = timeline.campaigns[n], decided.new_budgets[n]
         account, budget = campaign.account, float(decided.reported_budgets[n] / timeline.rates[n])
         current, proposed = (
@@ -96,7 +104,7 @@ def campaign_plans(decided: Decided, reports: Reports, places: int) -> list[Camp
                 outcome=float(then[n]),
                 roas=float(value[n] / cost[n]) if "value" in account.figures else None,
                 cpa=float(cost[n] / conversions[n]) if conversions[n] else None,
-                marginal_return=float(outlook.elasticities[n] * now[n]) / current,
+                marginal_return=float(outlook.elasticities[n] * now[n]) / (current or math.inf),
                 buys_nearly_nothing=bool(decided.is_wasted[n]),
                 currency=account.currency,
                 budget=None if math.isnan(budget) else round(budget, 6),
@@ -107,7 +115,7 @@ def campaign_plans(decided: Decided, reports: Reports, places: int) -> list[Camp
 
 
 def planned_lines(
-    decided: Decided, learned: list[Learned], responses: list[Response]
+    decided: Decided, learned: list[Learned], responses: list[Response], is_counted: Flags
 ) -> list[PlannedLine]:
     """Every campaign, for the next plan to review."""
     standing, moves, timeline = decided.standing, decided.moves, decided.timeline
@@ -124,9 +132,10 @@ def planned_lines(
             last_day=campaign.last_day,
             current=float(moves.current[n]),
             proposed=float(moves.proposed[n]),
-            outcome=0.0 if campaign.is_stopped else float(outcomes[n]),
+            outcome=float(outcomes[n]),
             new_budget=None if np.isnan(new_budgets[n]) else float(new_budgets[n]),
             at_budget=float(np.nan_to_num(at_budget[n], nan=moves.proposed[n])),
+            is_counted=bool(is_counted[n]),
             limits=decided.own_limits[n],
             learned=learned[n],
             response=responses[n],
@@ -165,10 +174,12 @@ def _why_left(decided: Decided, place: int) -> str:
     reasons = {
         "it is paused or removed": campaign.is_stopped,
         "the latest report leaves it out": campaign.last_day < campaign.account.last_day,
+        "its account has had no new report": standing.is_stale[place],
         "it is held": own.hold,
         "its budget is shared": campaign.budget_is_shared,
         "its budget is a total, and not a day's": campaign.budget_is_total,
         f"no spend in the last {QUIET_DAYS} days": standing.is_quiet[place],
+        "its spend has jumped in the last days": standing.has_jumped[place],
         "it is full, and did not spend its last budget": is_limited and standing.is_full[place],
         "its spend looks limited by demand": is_limited and standing.looks_limited[place],
         "it does not reach its budget": is_limited,

@@ -55,6 +55,8 @@ class PlannedLine:
     new_budget: float | None
     # What it would spend if it used all of its new budget, as it did the old.
     at_budget: float
+    # False while the total has no money for it, since it was stopped when its account came.
+    is_counted: bool
     limits: CampaignLimits
     learned: Learned
     response: Response
@@ -68,6 +70,7 @@ class PastPlan:
     # The total to keep to, and whether the user chose it, by amount or by a target.
     total: float
     total_was_chosen: bool
+    had_target: bool
     rates: dict[str, float]
     # For a week: the expected outcome, and the ends of its range.
     forecast: tuple[float, float, float]

@@ -10,9 +10,9 @@ from nextarm.offline.fit.history import WEEK_DAYS, as_date
 from nextarm.offline.logs.notes import quote
 from nextarm.offline.plan.accounts import FIGURES, QUIET_DAYS, Account, Campaign, Reports
 
-# Platforms restate a day's cost only a little. Reports that differ by more than this share of it
-# are not of one account, and a new name that differs by more is not an old campaign's.
-_OTHER_ACCOUNT, _OTHER_CAMPAIGN = 0.05, 0.01
+# Platforms restate a day's cost only a little. Costs that differ by more than this share are a sign
+# of another account or campaign.
+_RESTATED = 0.01
 _GAP = (pl.col("cost") - pl.col("cost_right")).abs().sum() / pl.sum("cost")
 
 # From a campaign's place in the new report to its place among those known.
@@ -29,7 +29,7 @@ def merge(known: Reports, fresh: Iterable[Reports], warn: Callable[[str], None])
         if old:
             account = _updated(known, old, account, warn)
             places = _same_campaigns(known, old, report)
-            if (gap := _gap(known, report, places)) > _OTHER_ACCOUNT:
+            if (gap := _gap(known, report, places)) > 5 * _RESTATED:
                 warn(
                     f"{quote(report.accounts[0].file)} restates the cost of {known.title(old)} by "
                     f"{gap:.0%}; if it is another account's, download both with the account's id"
@@ -52,11 +52,15 @@ def _same_account(known: Reports, report: Reports, given_now: set[int]) -> Accou
         is_same_platform = old.platform == new.platform
         if new.name and new.name == old.name and is_same_platform:
             return old
-        if places := _same_campaigns(known, old, report):
+        places = _same_campaigns(known, old, report)
+        # Campaigns that were built anew have new ids, and mostly their old names.
+        names = {each.name for each in known.campaigns if each.account == old}
+        is_rebuilt = old.number not in given_now and any(c.name in names for c in report.campaigns)
+        if places or (is_rebuilt and is_same_platform):
             gap = _gap(known, report, places)
-            signs = gap > _OTHER_ACCOUNT, not is_same_platform, old.number in given_now
+            signs = gap > _RESTATED, not is_same_platform, old.number in given_now
             if sum(signs) < 2:
-                alike[old] = not is_same_platform, gap
+                alike[old] = not places, not is_same_platform, gap
     return min(alike, key=alike.__getitem__, default=None)
 
 
@@ -86,7 +90,7 @@ def _renamed(known: Reports, report: Reports, places: Places, gone: list[int]) -
         .join(_paid(known.days).filter(pl.col("campaign").is_in(gone)), on=["day", "length"])
         .group_by("campaign", "campaign_right")
         .agg(gap=_GAP, clicks=(pl.col("clicks") - pl.col("clicks_right")).abs().sum())
-        .filter(pl.col("gap") < _OTHER_CAMPAIGN)
+        .filter(pl.col("gap") < _RESTATED)
         .sort("gap", "clicks", "campaign", "campaign_right")
     )
     found: Places = {}

@@ -12,8 +12,9 @@ import numpy as np
 
 from nextarm.bandit.arms import Floats
 from nextarm.offline.fit.objectives import LEAST_COUNT
+from nextarm.offline.plan.demand import Flags
 from nextarm.offline.plan.outlook import Outlook
-from nextarm.offline.plan.standing import Flags, Standing
+from nextarm.offline.plan.standing import Standing
 
 # A campaign is taken to be this many standard deviations better than believed, since money that
 # goes to a little-known one also buys knowledge of it.

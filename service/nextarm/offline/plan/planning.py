@@ -8,7 +8,7 @@ import numpy as np
 
 from nextarm.errors import NextarmError
 from nextarm.ledger.beliefs import priors_of
-from nextarm.offline.fit.history import WEEK_DAYS, History, noon, remember
+from nextarm.offline.fit.history import WEEK_DAYS, History, as_date, day_number, noon, remember
 from nextarm.offline.fit.model import Choices, Model, fit_model
 from nextarm.offline.fit.stages import as_portfolio
 from nextarm.offline.logs.log import Log
@@ -56,7 +56,7 @@ def plan_week(
     doubts: list[str] = []
     fresh = list(_accounts_of(logs, settings, today, doubts.append))
     if remembers:
-        _refuse_to_remember(fresh)
+        _refuse_to_remember(fresh, today)
     reports = merge(memory.reports, fresh, doubts.append)
     exchange = _exchange(logs, settings, memory)
     objective = choose_objective(reports, settings.wanted_objective)
@@ -85,8 +85,7 @@ def plan_week(
     decided = Decided(timeline, standing, reported.budget, outlook, limits, own_limits, moves)
 
     record = keep_record(timeline, choices, Limits(limits.max_change, limits.unit))
-    running = moves.proposed * [not each.is_stopped for each in reports.campaigns]
-    week = outlook.forecast(running[np.newaxis], np.array([float(WEEK_DAYS)]))
+    week = outlook.forecast(moves.proposed[np.newaxis], np.array([float(WEEK_DAYS)]))
     plan = Plan(
         reports=reports,
         settings=settings,
@@ -107,7 +106,7 @@ def plan_week(
             *doubts,
             *warnings.of_the_reports(reports, decided, objective, today),
             *warnings.of_the_budgets(reports, decided, remembers),
-            *warnings.of_the_total(decided, total, settings),
+            *warnings.of_the_total(decided, total, settings, memory),
         ],
     )
     past = PastPlan(
@@ -116,9 +115,10 @@ def plan_week(
         currency=exchange.currency,
         total=total.intended,
         total_was_chosen=total.was_chosen,
+        had_target=settings.target is not None,
         rates=dict(exchange.rates),
         forecast=plan.next_week,
-        lines=planned_lines(decided, learned, responses),
+        lines=planned_lines(decided, learned, responses, total.is_counted),
     )
     plans = [past, *memory.before(reports.last_day)]
     return Planned(plan, Memory(exchange.currency, reports, plans), model)
@@ -140,12 +140,17 @@ def _accounts_of(
             warn(where + doubt)
 
 
-def _refuse_to_remember(fresh: list[Reports]) -> None:
+def _refuse_to_remember(fresh: list[Reports], today: date) -> None:
     for account in (each.accounts[0] for each in fresh):
         if account.partial:
             raise NextarmError(
                 f"a portfolio cannot take {account.file}, since {account.partial}; it would "
                 "restate whole days with a part of them. Download a whole report by campaign"
+            )
+        if account.last_day > day_number(today) + 1:
+            raise NextarmError(
+                f"a portfolio cannot take {account.file}, which ends on "
+                f"{as_date(account.last_day)}, a day still to come; see --date-order and --year"
             )
         if not account.knows_length:
             raise NextarmError(

@@ -8,8 +8,9 @@ _WHOLE_CURRENCIES = frozenset(
 _LEAST_BUDGETS: dict[str | None, dict[str, float]] = {
     "microsoft": dict.fromkeys(("USD", "EUR", "GBP", "CAD", "AUD"), 0.05)
     | {"CNY": 30, "TWD": 100, "IDR": 480},
-    "meta": {"USD": 1},
-    "amazon": {"USD": 1},
+    # These two ask for about a dollar's worth, and Meta for more under some kinds of bidding.
+    "meta": dict.fromkeys(("USD", "EUR", "GBP"), 1),
+    "amazon": dict.fromkeys(("USD", "EUR", "GBP"), 1),
 }
 
 

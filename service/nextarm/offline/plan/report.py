@@ -18,6 +18,7 @@ def write_report(path: Path, plan: Plan) -> None:
     curves = [
         (wording.label(plan, each.source), each.reason, _curve(plan, each))
         for each in plan.campaigns[:_MOST_CURVES]
+        if each.current
     ]
     write_page(path, "plan.html", plan=plan, wording=wording, curves=curves)
 

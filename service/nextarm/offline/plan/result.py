@@ -48,7 +48,7 @@ class Plan:
     objective: Objective
     exchange: Exchange
     elasticity: float
-    # Those that spend now, the largest first.
+    # Those that have spent in the last week, the largest first.
     campaigns: list[CampaignPlan]
     # Whether a campaign that returns more than the average cannot be given more.
     has_full_campaigns: bool

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nextarm.bandit.arms import Floats
 from nextarm.offline.fit.history import WEEK_DAYS
 from nextarm.offline.plan.memory import Learned, Memory, PastPlan, PlannedLine
 from nextarm.offline.plan.outlook import Range
@@ -23,6 +24,8 @@ from nextarm.offline.plan.timeline import Timeline
 # A plan is judged once it has had this many days, and a full campaign is tried after this many.
 LEAST_DAYS = 5
 RETRY_DAYS = 6 * WEEK_DAYS
+# An account that is this far behind the others, with no news since the last plan, is left alone.
+_STALE_DAYS = 2 * WEEK_DAYS
 # Only this share of a raise that is likely to go unspent is taken from other campaigns. If all
 # first tries are spent after all, the total is passed by at most the second share, for a week.
 _TRY_UPTAKE, _MOST_UNFUNDED = 0.2, 0.05
@@ -100,8 +103,10 @@ def review_last_plan(memory: Memory, timeline: Timeline, reported: Standing) -> 
 
     places = [n for n, line in enumerate(plan.lines) if line.current and days[n]]
     evidence = np.zeros(timeline.accounts.max() + 1)
+    dips = _dips(plan, places, spend, timeline)
     for n in places:
-        evidence[timeline.accounts[n]] += _evidence(plan.lines[n], spend[n], reported.swing[n])
+        account = timeline.accounts[n]
+        evidence[account] += _evidence(plan.lines[n], spend[n] / dips[account], reported.swing[n])
     lines = []
     for n in places:
         line, verdict = plan.lines[n], Verdict.TOO_EARLY
@@ -114,6 +119,17 @@ def review_last_plan(memory: Memory, timeline: Timeline, reported: Standing) -> 
     share = expected / plan.forecast[0] if plan.forecast[0] else 0.0
     forecast = Range(*(share * each for each in plan.forecast))
     return Review(plan, int(days.max()), lines, forecast, float(days @ outcome))
+
+
+def _dips(plan: PastPlan, places: list[int], spend: Floats, timeline: Timeline) -> Floats:
+    """What each account's uncut campaigns spent over what they had, since slow weeks mimic cuts."""
+    ratios: dict[int, list[float]] = {}
+    for n in places:
+        if spend[n] and (line := plan.lines[n]).proposed >= line.current:
+            ratios.setdefault(timeline.accounts[n], []).append(spend[n] / line.current)
+    dips = np.ones(timeline.accounts.max() + 1)
+    dips[list(ratios)] = [min(float(np.median(each)), 1.0) for each in ratios.values()]
+    return dips
 
 
 def _evidence(line: PlannedLine, spend: float, swing: float) -> float:
@@ -178,8 +194,16 @@ def learn(
     uptake = np.select(
         [is_full, is_due, standing.looks_limited], [0.0, _TRY_UPTAKE, first_try], standing.uptake
     )
+    judged = {line.place for line in review.lines} if review else set()
+    is_stale = timeline.shifts > _STALE_DAYS
+    is_stale &= [place < len(lines) and place not in judged for place in range(len(learned))]
     return learned, standing._replace(
-        uptake=uptake, falls_short=uptake == 0, is_full=is_full, is_due_a_try=is_due
+        is_stale=is_stale,
+        is_fixed=standing.is_fixed | is_stale,
+        uptake=uptake,
+        falls_short=uptake == 0,
+        is_full=is_full,
+        is_due_a_try=is_due,
     )
 
 

@@ -6,26 +6,22 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from nextarm.bandit.arms import Floats, Integers
 from nextarm.errors import NextarmError
-from nextarm.offline.fit.history import WEEK_DAYS, as_date, day_number, row_spans
+from nextarm.offline.fit.history import row_spans
 from nextarm.offline.logs.log import Log
 from nextarm.offline.plan.accounts import (
     DAYS_SCHEMA,
     FIGURES,
-    QUIET_DAYS,
     Account,
     Campaign,
     Reports,
 )
+from nextarm.offline.plan.last_days import finished_rows, has_gone_quiet
 
 _TEXTS = ("account_id", "account", "campaign_id", "campaign", "budget_currency")
 _FLAGS = ("is_stopped", "shared_budget", "budget_is_total")
 # What a spreadsheet makes of a long id, which may be the same for several campaigns.
 _ROUNDED_ID = r"(?i)^\d[.,]\d+e\+?\d+$"
-# A last day is unfinished if it is this far under its weekday's spend, in logs and in standard
-# deviations of the days before. With no weekday to go by, it must be under this share of any.
-_LEAST_SHORTFALL, _DEVIATIONS, _SHARE_OF_LOWEST = 0.2, 3.5, 0.7
 
 
 def split_report(
@@ -106,9 +102,9 @@ def _one_account(
         .sort("campaign", "key")
     )
     paid = rows.filter(pl.col("cost") > 0).group_by("day", "length").agg(pl.sum("cost")).sort("day")
-    is_quiet = rows["day"][-1] - paid["day"][-1] >= QUIET_DAYS
-    if _is_unfinished(paid, today, warn):
-        rows, paid = rows.filter(pl.col("day") < paid["day"][-1]), paid[:-1]
+    is_quiet = has_gone_quiet(paid, rows["day"][-1])
+    if (finished := finished_rows(paid, log.period is not None, today, warn)) < len(paid):
+        rows, paid = rows.filter(pl.col("day") < paid["day"][finished]), paid[:finished]
 
     last_day = paid["day"][-1] + paid["length"][-1] - 1
     account_id, name = rows.select(latest("account_id"), latest("account")).row(0)
@@ -157,34 +153,3 @@ def _days(rows: pl.DataFrame, keys: pl.Series, account: Account) -> pl.DataFrame
         .with_columns(pl.lit(None).alias(name) for name in absent)
         .select(pl.col(name).cast(kind) for name, kind in DAYS_SCHEMA.items())
     )
-
-
-def _is_unfinished(paid: pl.DataFrame, today: date, warn: Callable[[str], None]) -> bool:
-    """Whether the last day, week or month was still running when the report was downloaded.
-
-    A report does not say when that was, nor mostly in which time zone, so its spend has to tell.
-    """
-    days, lengths, cost = (paid[name].to_numpy() for name in ("day", "length", "cost"))
-    if len(days) < 2:
-        return False
-    if days[-1] >= day_number(today):
-        return True
-    is_daily = lengths.max() == 1
-    if not _is_far_under(days if is_daily else None, cost / lengths):
-        return False
-    period = "day," if is_daily else "period, from"
-    warn(
-        f"left out the report's last {period} {as_date(int(days[-1]))}, which looks incomplete: "
-        f"it has {cost[-1] / lengths[-1]:,.2f} a day, far less than those before it"
-    )
-    return True
-
-
-def _is_far_under(days: Integers | None, spend: Floats) -> bool:
-    if days is not None and days[-1] - WEEK_DAYS in days:
-        has_pair = np.isin(days - WEEK_DAYS, days)
-        week_before = spend[np.searchsorted(days, days[has_pair] - WEEK_DAYS)]
-        *earlier, last = np.log(spend[has_pair] / week_before)[-WEEK_DAYS:]
-        usual, spread = (np.median(earlier), np.std(earlier)) if earlier else (0.0, 0.0)
-        return bool(usual - last > max(_LEAST_SHORTFALL, _DEVIATIONS * spread))
-    return bool(spend[-1] < _SHARE_OF_LOWEST * spend[-WEEK_DAYS:-1].min())

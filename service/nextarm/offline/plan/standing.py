@@ -7,29 +7,24 @@ from numpy.typing import NDArray
 
 from nextarm.bandit.arms import Floats
 from nextarm.offline.fit.history import WEEK_DAYS, History
+from nextarm.offline.plan import demand
 from nextarm.offline.plan.accounts import QUIET_DAYS
+from nextarm.offline.plan.demand import Flags
 from nextarm.offline.plan.platforms import averages_its_budget, least_budget
 from nextarm.offline.plan.timeline import Timeline
-
-Flags = NDArray[np.bool_]
 
 # A campaign reaches its budget if it spends this share of it on average, or on some of its days.
 REACHES = 0.9
 _DAYS_AT_BUDGET = 2
 # The share of a raise that is counted on, where demand may run out before the budget does.
 _DOUBTFUL_UPTAKE = 0.5
-# A budget holds spend steady. Spend follows demand if it changes from day to day by more than the
-# first of these, or by more than the second and twice as much as its account's steadiest tenth.
-_WILD_SWING, _SOME_SWING = 0.3, 0.07
 _RECENT_WEEKS = 4
-# A change of a week's spend that is taken for a change of budget.
-_STEP = 0.05
 # Thursday is day 0.
 _WEEKEND = (2, 3)
 
 
 class Standing(NamedTuple):
-    # A day's, on average.
+    # A day's, on average. It is zero for one that is paused or removed.
     spend: Floats
     # Under 1 if it rests on some days, and its platform does not make up for them.
     spend_per_budget: Floats
@@ -42,6 +37,10 @@ class Standing(NamedTuple):
     swing: Floats
     # Whether it has spent nothing in the last days, and so may have been stopped.
     is_quiet: Flags
+    # Whether its last days are far from its week's, so that its present spend is not known.
+    has_jumped: Flags
+    # Whether its account's report is much older than the others, and was planned from before.
+    is_stale: Flags
     # Whether its budget is not to be changed at all.
     is_fixed: Flags
     # Whether something other than its budget limits it: surely, and by the look of its spend.
@@ -64,33 +63,43 @@ def standing_at(
     spend, days_run = week.cost.sum(axis=0) / days, week.lengths @ (week.cost > 0)
     share_of_days = np.where(days_run > 0, days_run / days, 1.0)
     averages = np.array([averages_its_budget(each) for each in timeline.platforms])
+    # Only rests that come every week are made up for.
+    made_up = np.where(averages, np.maximum(share_of_days, _usual_share(history)), 1.0)
 
     by_day = timeline.budgets[len(history.days) - len(week.days) : len(history.days)]
     budget = by_day[::-1][(~np.isnan(by_day[::-1])).argmax(axis=0), np.arange(len(campaigns))]
     if budgets is not None:
         budget = np.where(np.isnan(budget), budgets, budget)
     # What a day on which it runs may cost, under that day's budget.
-    allowed = np.fmin(by_day, budget) / np.where(averages, share_of_days, 1.0)
+    allowed = np.fmin(by_day, budget) / made_up
     uptake = np.where(np.isnan(budget), 1.0, _uptake(week, allowed))
 
-    swing = _swing(history)
+    swing = demand.daily_swing(history)
     is_quiet = history.last(QUIET_DAYS).cost.sum(axis=0) == 0
-    looks_limited = _follows_demand(timeline, swing, spend)
+    stands_out = demand.stands_out(history)
+    looks_limited = demand.swings_too_much(swing, spend, timeline.accounts, stands_out)
     if budgets is None or np.isnan(budgets).all():
-        looks_limited |= _left_money(timeline, history, (swing < _SOME_SWING) & ~is_quiet)
+        weeks = recent_weeks(timeline, history) * ~is_quiet
+        looks_limited |= demand.left_money(weeks, swing, stands_out)
     looks_limited &= np.isnan(budget)
-    is_fixed = is_quiet | [each.budget_is_shared or each.budget_is_total for each in campaigns]
+    has_jumped = demand.has_jumped(history, swing)
+    is_fixed = is_quiet | has_jumped | [c.budget_is_shared or c.budget_is_total for c in campaigns]
     if stop is None:
-        is_fixed |= [each.is_stopped or each.last_day < each.account.last_day for each in campaigns]
+        is_stopped = np.array([each.is_stopped for each in campaigns])
+        is_fixed |= is_stopped | [each.last_day < each.account.last_day for each in campaigns]
+        # If all have stopped, what they spent is all there is to show.
+        spend = np.where(is_stopped & spend[~is_stopped].any(), 0.0, spend)
     least = map(least_budget, timeline.platforms, (each.account.currency for each in campaigns))
     return Standing(
         spend=spend,
-        spend_per_budget=np.where(averages, 1.0, share_of_days),
+        spend_per_budget=share_of_days / made_up,
         budget=budget,
         least_budget=np.array(list(least)) * timeline.rates,
         uptake=np.where(looks_limited, 0.0, uptake),
         swing=swing,
         is_quiet=is_quiet,
+        has_jumped=has_jumped,
+        is_stale=np.zeros_like(is_quiet),
         is_fixed=is_fixed,
         falls_short=uptake == 0,
         looks_limited=looks_limited,
@@ -125,11 +134,19 @@ def days_in_last(timeline: Timeline, history: History, span: int) -> tuple[Float
 def _missing(days: NDArray[np.int64], had: NDArray[np.int64]) -> Flags:
     earlier = had[had < days[0]]
     if len(earlier) < WEEK_DAYS - len(_WEEKEND):
-        is_usual = ~np.isin(days % WEEK_DAYS, _WEEKEND)
+        is_usual = ~np.isin(days % WEEK_DAYS, np.setdiff1d(_WEEKEND, earlier % WEEK_DAYS))
     else:
         by_weekday = np.bincount(earlier % WEEK_DAYS, minlength=WEEK_DAYS)
         is_usual = by_weekday[days % WEEK_DAYS] > by_weekday.max() / 2
     return is_usual & ~np.isin(days, had)
+
+
+def _usual_share(history: History) -> Floats:
+    """The share of its days on which each campaign ran in the week before the last, or else 0."""
+    age = history.last_day - history.days
+    is_in_week = (age >= WEEK_DAYS) & (age < 2 * WEEK_DAYS) & (history.lengths == 1)
+    share: Floats = (history.cost[is_in_week] > 0).sum(axis=0) / WEEK_DAYS
+    return share
 
 
 def _uptake(week: History, allowed: Floats) -> Floats:
@@ -142,25 +159,6 @@ def _uptake(week: History, allowed: Floats) -> Floats:
     return np.where(reaches, 1.0, partly)
 
 
-def _swing(history: History) -> Floats:
-    """Over two weeks, but for the day between them, on which budgets may have been changed."""
-    recent = history.last(2 * WEEK_DAYS)
-    is_pair = (recent.cost[1:] > 0) & (recent.cost[:-1] > 0)
-    is_pair &= (recent.lengths[1:] == 1)[:, np.newaxis]
-    is_pair[recent.days[1:] == history.last_day - WEEK_DAYS + 1] = False
-    changes = np.abs(np.diff(np.log(np.where(recent.cost > 0, recent.a_day, 1.0)), axis=0))
-    swing: Floats = (changes * is_pair).sum(axis=0) / np.maximum(is_pair.sum(axis=0), 1)
-    return swing
-
-
-def _follows_demand(timeline: Timeline, swing: Floats, spend: Floats) -> Flags:
-    steadiest = np.zeros_like(swing)
-    for account in np.unique(timeline.accounts[spend > 0]):
-        own = timeline.accounts == account
-        steadiest[own] = np.quantile(swing[own], 0.1, weights=spend[own], method="inverted_cdf")
-    return np.asarray(swing > np.clip(2 * steadiest, _SOME_SWING, _WILD_SWING))
-
-
 def recent_weeks(timeline: Timeline, history: History) -> Floats:
     """Each campaign's spend a day in the last few whole weeks, the earliest first."""
     ends, weeks = history.days + history.lengths - 1, []
@@ -170,15 +168,3 @@ def recent_weeks(timeline: Timeline, history: History) -> Floats:
             days, _ = days_in_last(timeline, past, WEEK_DAYS)
             weeks.append(past.last(WEEK_DAYS).cost.sum(axis=0) / days)
     return np.reshape(weeks, (-1, len(history.campaigns)))
-
-
-def _left_money(timeline: Timeline, history: History, is_steady: Flags) -> Flags:
-    """Those that did not take up the money in a recent week when steady campaigns were cut."""
-    weeks = recent_weeks(timeline, history)
-    before, after = weeks[:-1], weeks[1:]
-    was_cut = (after > 0) & (after < (1 - _STEP) * before) & is_steady
-    freed = ((before - after) * was_cut).sum(axis=1)
-    lost = (before - after).sum(axis=1)
-    was_lost = np.minimum(freed, lost) > np.maximum(freed / 2, _STEP / 2 * before.sum(axis=1))
-    stayed = (before > 0) & (np.abs(after - before) < _STEP * before)
-    return np.asarray(stayed[was_lost].any(axis=0))

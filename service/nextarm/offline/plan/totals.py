@@ -7,11 +7,12 @@ import numpy as np
 
 from nextarm.bandit.arms import Floats
 from nextarm.offline.fit.history import WEEK_DAYS
+from nextarm.offline.plan.demand import Flags
 from nextarm.offline.plan.memory import Memory
 from nextarm.offline.plan.moves import Splitter
 from nextarm.offline.plan.outlook import Outlook
 from nextarm.offline.plan.settings import PlanSettings
-from nextarm.offline.plan.standing import REACHES, Flags, Standing, recent_weeks
+from nextarm.offline.plan.standing import REACHES, Standing, recent_weeks
 from nextarm.offline.plan.timeline import Timeline
 
 # A total that is kept from before is not worth new budgets while spend is this near to it.
@@ -30,8 +31,10 @@ class Total(NamedTuple):
     intended: float
     wanted: float
     source: Literal["spend", "restored", "remembered", "given", "target"]
+    # Whether it has money for each campaign.
+    is_counted: Flags
     was_chosen: bool = False
-    # What accounts that are new to the portfolio have added to it.
+    # What new accounts and resumed campaigns have added to it.
     added: float = 0.0
     # If the target is not met this week, the total at which deeper cuts would meet it, if any.
     meets_target: bool = True
@@ -52,24 +55,33 @@ def choose_total(
     standing: Standing,
     splitter: Splitter,
 ) -> Total:
+    is_running = ~np.array([each.is_stopped for each in timeline.campaigns])
     if target := settings.target:
-        return _for_target(splitter, target, settings.daily_budget or np.inf)
+        return _for_target(splitter, target, settings.daily_budget or np.inf, is_running)
     if given := settings.daily_budget:
-        return Total(given, given, "given", was_chosen=True)
+        return Total(given, given, "given", is_running, was_chosen=True)
 
     _, now, _ = splitter.reach
-    is_running = ~np.array([each.is_stopped for each in timeline.campaigns])
     # A plan that this one replaces passes on only what the user chose.
     day = timeline.history.last_day
-    if kept := [each for each in memory.plans if each.total_was_chosen or each.last_day < day]:
-        is_new = timeline.accounts > timeline.accounts[: len(kept[0].lines)].max()
-        added = float(standing.spend[is_new & is_running].sum())
-        total = kept[0].total + added
-        wanted = now if abs(total - now) < _NEAR_ENOUGH * now else total
-        return Total(total, wanted, "remembered", kept[0].total_was_chosen, added)
-    lost = _lost_to_unspent_raises(timeline, standing, settings.max_change)
-    stopped = float(standing.spend[~is_running].sum())
-    return Total(now + lost - stopped, now + lost, "restored" if lost else "spend")
+    kept = next(
+        (each for each in memory.plans if each.total_was_chosen or each.last_day < day), None
+    )
+    if kept is None:
+        total = now + _lost_to_unspent_raises(timeline, standing, settings.max_change)
+        intended = total - float(standing.spend @ ~is_running)
+        return Total(max(intended, 0.0), total, "restored" if total > now else "spend", is_running)
+
+    # A new campaign shares the total. A new account, or a campaign that was left out, adds to it.
+    known = len(kept.lines)
+    was_counted = timeline.accounts <= timeline.accounts[:known].max()
+    was_counted[:known] = [line.is_counted for line in kept.lines]
+    joins = ~was_counted & is_running & (standing.spend > 0) & (not kept.total_was_chosen)
+    joins |= (timeline.accounts > timeline.accounts[:known].max()) & is_running
+    added = float((standing.spend / standing.spend_per_budget) @ joins)
+    total = kept.total + added
+    wanted = now if abs(total - now) < _NEAR_ENOUGH * now else total
+    return Total(total, wanted, "remembered", was_counted | joins, kept.total_was_chosen, added)
 
 
 def _lost_to_unspent_raises(timeline: Timeline, standing: Standing, max_change: float) -> float:
@@ -94,14 +106,14 @@ def _lost_to_unspent_raises(timeline: Timeline, standing: Standing, max_change: 
     return float(lost) if lost > 2 * _NEAR_ENOUGH * spend.sum() else 0.0
 
 
-def _for_target(splitter: Splitter, target: float, ceiling: float) -> Total:
+def _for_target(splitter: Splitter, target: float, ceiling: float, is_counted: Flags) -> Total:
     if (total := _most_that_meets(splitter, target, ceiling)) is not None:
-        return Total(total, total, "target", was_chosen=True)
-    # To cut all that may be cut would take from the best campaigns too, and can lower the return.
+        return Total(total, total, "target", is_counted, was_chosen=True)
+    # The total moves toward the one that will meet it once poor campaigns have been cut further.
     low, now, _ = splitter.reach
     later = _most_that_meets(splitter.with_any_cut(), target, ceiling)
     total = max(min(later or 0.0, now), low)
-    return Total(total, total, "target", was_chosen=True, meets_target=False, meets_later=later)
+    return Total(total, total, "target", is_counted, True, meets_target=False, meets_later=later)
 
 
 def _most_that_meets(splitter: Splitter, target: float, ceiling: float) -> float | None:

@@ -12,10 +12,11 @@ from nextarm.offline.fit.pace import UNDATED_DAYS
 from nextarm.offline.logs.log import Log
 from nextarm.offline.logs.notes import quote
 from nextarm.offline.plan.accounts import Account, Reports
+from nextarm.offline.plan.demand import Flags
 from nextarm.offline.plan.lines import Decided
+from nextarm.offline.plan.memory import Memory
 from nextarm.offline.plan.platforms import dates_conversions_by_click
 from nextarm.offline.plan.settings import PlanSettings
-from nextarm.offline.plan.standing import Flags
 from nextarm.offline.plan.totals import Total
 
 # Most platforms count a conversion for this long after its click.
@@ -107,7 +108,8 @@ def of_the_budgets(reports: Reports, decided: Decided, remembers: bool) -> Itera
         whose = "the budgets" if is_unknown[spends].all() else f"the budgets of {some(is_unknown)}"
         yield (
             f"{whose} are unknown, so a raise may go unspent and shrink next week's total; add the "
-            "budget column to the report, or use --portfolio, which checks each raise a week later"
+            "budget column to the report, keep the total with --daily-budget, or use --portfolio, "
+            "which checks each raise a week later"
         )
     if (is_absent := spends & [each.last_day < each.account.last_day for each in campaigns]).any():
         yield (
@@ -116,14 +118,24 @@ def of_the_budgets(reports: Reports, decided: Decided, remembers: bool) -> Itera
         )
     if (is_total := spends & [each.budget_is_total for each in campaigns]).any():
         yield f"left {some(is_total)} alone, since a lifetime or total budget is not a day's"
-    if (is_stopped := spends & [each.is_stopped for each in campaigns]).any():
-        yield f"left {some(is_stopped)} alone, as paused or removed"
+    if (is_stopped := decided.has_line & [each.is_stopped for each in campaigns]).any():
+        yield f"left out {some(is_stopped)}, as paused or removed"
+    if (is_foreign := spends & [bool(each.budget_currency) for each in campaigns]).any():
+        yield (
+            f"the amounts of {some(is_foreign)} are in the report's converted currency, and not in "
+            "that of the budgets; download the report without converting"
+        )
+    if (has_jumped := spends & standing.has_jumped).any():
+        yield (
+            f"the spend of {some(has_jumped)} has jumped in the last days, as after a change of "
+            "budget, so the week's mean is not what is spent now; it is left for a week"
+        )
     slack = decided.limits.unit / 2
     is_outside = moves.proposed < decided.limits.least - slack
     if (is_outside := is_outside | (moves.proposed > decided.limits.most + slack)).any():
         yield (
-            f"--min or --max is not met for {some(is_outside)}, whose spend cannot be moved there "
-            "by a daily budget"
+            f"--min or --max is not met for {some(is_outside)}, which is left alone, or limited "
+            "by its demand or its platform"
         )
     if standing.falls_short[spends].all() and not np.isnan(standing.budget[spends]).any():
         yield (
@@ -132,12 +144,19 @@ def of_the_budgets(reports: Reports, decided: Decided, remembers: bool) -> Itera
         )
 
 
-def of_the_total(decided: Decided, total: Total, settings: PlanSettings) -> Iterator[str]:
+def of_the_total(
+    decided: Decided, total: Total, settings: PlanSettings, memory: Memory
+) -> Iterator[str]:
     moves, unit = decided.moves, decided.limits.unit
     now, planned = moves.current.sum(), moves.proposed.sum()
     if total.added:
-        yield f"the intended total grows by {total.added:,.2f} a day, which new accounts spend"
-    if total.source == "remembered" and abs(now / total.intended - 1) > _FAR_FROM_TOTAL:
+        yield (
+            f"the intended total grows by {total.added:,.2f} a day, for accounts that are new or "
+            "campaigns that have resumed"
+        )
+    if total.source == "remembered" and memory.plans[0].had_target:
+        yield "the last plan had a target and this one has none, so it keeps that plan's total"
+    if total.source == "remembered" and abs(now - total.intended) > _FAR_FROM_TOTAL * now:
         yield (
             f"spend is {now:,.2f} a day and the intended total {total.intended:,.2f}, so the plan "
             "moves toward that; --daily-budget sets another"

@@ -40,7 +40,13 @@ def spend_table(plan: Plan) -> Table:
     return Table(
         ["campaign", f"now ({unit})", "proposed", "change", "why"],
         [
-            [name, plan.money(now), plan.money(then), change(then / now, ".0%"), reason]
+            [
+                name,
+                plan.money(now),
+                plan.money(then),
+                change(then / now if now else 1, ".0%"),
+                reason,
+            ]
             for name, now, then, reason in [*rows, ("all", *plan.totals, "")]
         ],
     )
@@ -88,9 +94,10 @@ def sentences(plan: Plan) -> list[str]:
     else:
         gain = "Leave the budgets as they are: the report shows no move that is worth making."
     week = "Expect {} of about {:,.0f} in a week (80% range {:,.0f} to {:,.0f})."
+    levels_off = plan.review and plan.settings.elasticity is None
     curve = (
-        f"That assumes that doubling a campaign's spend brings {2**plan.elasticity - 1:.0%} "
-        "more, which no report can prove."
+        f"That assumes that doubling a campaign's spend brings {2**plan.elasticity - 1:.0%} more"
+        f"{' at first and then less' if levels_off else ''}, which no report can prove."
     )
     forecast = f"{week.format(noun, *plan.next_week)} {curve}"
     return [each for each in (gain, _total(plan), waste, forecast, _record(plan)) if each]
@@ -119,8 +126,10 @@ def _total(plan: Plan) -> str | None:
             f"a day. {later}"
         )
     bound = "is the most that meets"
-    if settings.daily_budget and proposed >= round(settings.daily_budget, plan.places):
+    if settings.daily_budget and proposed == round(settings.daily_budget, plan.places):
         bound = "is the ceiling, and meets"
+    elif settings.daily_budget and proposed > settings.daily_budget:
+        bound = "is as near to the ceiling as this week allows, and meets"
     elif plan.money(proposed) == plan.money(plan.outcomes[-1].total):
         bound = "is the most that the campaigns can take this week, and meets"
     return f"{plan.money(proposed)} a day {bound} {target}: {expected} is expected."
@@ -160,10 +169,11 @@ def _record(plan: Plan) -> str:
 
 
 def review_table(plan: Plan, review: Review) -> Table:
-    rows = [
-        [label(plan, plan.reports.campaigns[place]), *map(plan.money, amounts), str(verdict)]
-        for place, *amounts, verdict in sorted(review.lines, key=lambda line: -line.before)
-    ]
+    rows = []
+    for place, *amounts, verdict in sorted(review.lines, key=lambda line: -line.before):
+        allowed = plan.money(review.plan.lines[place].at_budget)
+        said = f"full: it could have spent {allowed}" if verdict == Verdict.FULL else str(verdict)
+        rows.append([label(plan, plan.reports.campaigns[place]), *map(plan.money, amounts), said])
     header = ["campaign", "before", "planned", "actual", "verdict"]
     return Table(header, [*rows, ["all", *map(plan.money, review.totals), ""]])
 
@@ -186,7 +196,7 @@ def review_changes(plan: Plan, review: Review) -> list[str]:
         Verdict.FULL: "The raise went unspent on {}: full. That money goes back to the others, "
         f"and a raise waits for {RETRY_DAYS // WEEK_DAYS} weeks, or until the budget is reached.",
         Verdict.NOT_APPLIED: "The plan was not applied to {}, so nothing is learned of demand.",
-        Verdict.STOPPED: "Spend has stopped on {}; the total stays, so others get the money.",
+        Verdict.STOPPED: "Spend has stopped on {}; the total stays, so the money passes to others.",
         Verdict.UNCLEAR: "Spend does not show whether the plan was applied to {}.",
         Verdict.TOO_EARLY: f"It takes {LEAST_DAYS} new days, by day or week, to judge {{}}.",
     }

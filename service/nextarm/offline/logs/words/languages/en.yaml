@@ -18,7 +18,8 @@ account_id: [account id, ad account id, customer id, external customer id,
 other_account_id: [advertiser id, profile id, org id]
 account: [account name, ad account name, account, ad account, customer.descriptive_name,
   account descriptive name, customer_client.descriptive_name, advertiser account name,
-  advertiser name, advertiser, customer name, customer, account number]
+  advertiser name, advertiser, customer name, customer, account number, profile name, profile,
+  client name, client, marketplace]
 campaign_status: [campaign status, campaign state, campaign state (informational only),
   campaign configured status, campaign operation status, campaign delivery]
 serving_status: [campaign effective status, campaign.primary_status, campaign.serving_status,
