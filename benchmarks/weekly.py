@@ -6,14 +6,18 @@
 import json
 import sys
 import tempfile
+import uuid
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from typer.testing import CliRunner
 
-from benchmarks.weekly_market import DAYS, DAYS_BEFORE, KINDS, WEEKS, Market
+from benchmarks.weekly_market import DAYS, DAYS_BEFORE, KINDS, WEEKS, Kind, Market
 from nextarm.cli.app import app
 from nextarm.store.embedded import embedded_postgres
 
@@ -23,6 +27,12 @@ Planner = Callable[[Path], tuple[bytes, float]]
 LEAST_GAIN = 0.02
 # The planner's settings were chosen on the seeds before this one.
 FIRST_SEED = 1000
+PORTFOLIO, ALONE = "With --portfolio", "Without it"
+SAME_TOTAL, BUDGET_COLUMN = "With --daily-budget only", "With a budget column only"
+HEADER = (
+    *("Revenue", "Worst account", "Best possible", "Share of the gain"),
+    *("Spend", "Worst account", "Weeks within 3%", "Last week"),
+)
 
 
 class Run(NamedTuple):
@@ -79,34 +89,37 @@ def print_row(name: str, runs: list[Run]) -> None:
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
-def print_table(
-    title: str, planner: Callable[[str], Planner], seeds: range, *, with_budgets: bool = False
-) -> None:
-    header = (title, "Revenue", "Worst account", "Best possible", "Share of the gain")
-    header += ("Spend", "Worst account", "Weeks within 3%", "Last week")
-    print(f"\n| {' | '.join(header)} |\n|{' --- |' * len(header)}")
-    for number, (name, kind) in enumerate(KINDS.items()):
-        runs = [
-            follow(
-                Market(kind, seed), planner(f"{number}-{seed}"), seed % 6, with_budgets=with_budgets
-            )
-            for seed in seeds
-        ]
-        print_row(name, runs)
+def keeping_the_first_total() -> Planner:
+    flags: list[str] = []
+
+    def plan(report: Path) -> tuple[bytes, float]:
+        file, total = command(*flags)(report)
+        flags[:] = ["--daily-budget", str(total)]
+        return file, total
+
+    return plan
+
+
+def run_one(way: str, url: str, kind: Kind, seed: int) -> Run:
+    """The plan is ignored in one of the first six weeks, while there is most to gain."""
+    planner = {
+        PORTFOLIO: command("--portfolio", uuid.uuid4().hex, "--database-url", url),
+        SAME_TOTAL: keeping_the_first_total(),
+    }.get(way, command())
+    return follow(Market(kind, seed), planner, seed % 6, with_budgets=way == BUDGET_COLUMN)
 
 
 def main(accounts: int = 20) -> None:
     seeds = range(FIRST_SEED, FIRST_SEED + accounts)
-    with tempfile.TemporaryDirectory() as folder, embedded_postgres(Path(folder)) as url:
-        print_table(
-            "With a portfolio",
-            lambda name: command("--portfolio", name, "--database-url", url),
-            seeds,
-        )
-    print_table("Without one", lambda name: command(), seeds)
-    print_table(
-        "Without one, with a budget column", lambda name: command(), seeds, with_budgets=True
-    )
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        embedded_postgres(Path(folder)) as url,
+        ProcessPoolExecutor(mp_context=get_context("spawn")) as pool,
+    ):
+        for way in (PORTFOLIO, ALONE, SAME_TOTAL, BUDGET_COLUMN):
+            print(f"\n| {' | '.join((way, *HEADER))} |\n|{' --- |' * (len(HEADER) + 1)}")
+            for name, kind in KINDS.items():
+                print_row(name, list(pool.map(partial(run_one, way, url, kind), seeds)))
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ from nextarm.offline.plan.platforms import decimal_places
 from nextarm.offline.plan.record import keep_record
 from nextarm.offline.plan.result import Plan
 from nextarm.offline.plan.review import learn, review_last_plan
-from nextarm.offline.plan.saturation import responses_after, with_saturation
+from nextarm.offline.plan.saturation import responses_after, with_recent_moves, with_saturation
 from nextarm.offline.plan.settings import PlanSettings
 from nextarm.offline.plan.splitting import split_report
 from nextarm.offline.plan.standing import Standing, standing_at
@@ -77,8 +77,10 @@ def plan_week(
     model = fit_model(history, choices)
     outlook = _outlook(history, model, choices, standing)
     responses = responses_after(review, history, outlook)
-    if review and settings.elasticity is None:
-        outlook = with_saturation(outlook, responses)
+    if settings.elasticity is None:
+        outlook = (
+            with_saturation(outlook, responses) if review else with_recent_moves(outlook, standing)
+        )
     splitter = Splitter(standing, outlook, limits, history.count(objective).sum())
     total = choose_total(settings, memory, timeline, standing, splitter)
     moves = splitter.split(total.wanted)

@@ -18,6 +18,7 @@ from nextarm.offline.fit.model import Choices
 from nextarm.offline.fit.stages import fit_stages
 from nextarm.offline.plan.moves import Limits, Splitter
 from nextarm.offline.plan.outlook import ACCOUNT_DRIFT, Forecast, Outlook, Range, outlook_of
+from nextarm.offline.plan.saturation import with_recent_moves
 from nextarm.offline.plan.standing import Standing, standing_at
 from nextarm.offline.plan.timeline import Timeline
 from nextarm.offline.replay.thinning import part_of
@@ -113,4 +114,6 @@ def _past_weeks(
                 past, known = history.rows(0, start), start
                 standing, now = standing_at(timeline, start), noon(past.last_day)
                 outlook = outlook_of(model, choices, priors, memory, now, standing.spend)
+                if choices.elasticity is None:
+                    outlook = with_recent_moves(outlook, standing)
                 yield past, history.rows(start, stop), standing, outlook

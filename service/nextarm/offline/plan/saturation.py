@@ -16,6 +16,7 @@ from nextarm.offline.fit.history import WEEK_DAYS, History
 from nextarm.offline.plan.memory import Response
 from nextarm.offline.plan.outlook import Outlook
 from nextarm.offline.plan.review import Review, Verdict
+from nextarm.offline.plan.standing import Standing
 
 # An elasticity goes as spend to the power of minus this, as it does on curves that level off.
 SATURATION = 0.6
@@ -69,6 +70,13 @@ def with_saturation(outlook: Outlook, responses: list[Response]) -> Outlook:
     assumed = _assumed(outlook.elasticity, np.nan_to_num(outlook.spend / first, nan=1.0))
     elasticities = np.clip(assumed * (1 + own), *_ELASTICITIES)
     return replace(outlook, steepness=elasticities / outlook.elasticity, saturation=SATURATION)
+
+
+def with_recent_moves(outlook: Outlook, standing: Standing) -> Outlook:
+    """With no earlier plan, a campaign is taken to have begun where it was some weeks ago."""
+    began = np.where(standing.spend > 0, standing.earlier_spend, outlook.spend)
+    assumed = _assumed(outlook.elasticity, outlook.spend / began)
+    return replace(outlook, steepness=assumed / outlook.elasticity)
 
 
 def _assumed(elasticity: float, growth: Floats) -> Floats:

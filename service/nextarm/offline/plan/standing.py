@@ -26,6 +26,8 @@ _WEEKEND = (2, 3)
 class Standing(NamedTuple):
     # A day's, on average. It is zero for one that is paused or removed.
     spend: Floats
+    # The same some weeks ago, or now if it had none then.
+    earlier_spend: Floats
     # Under 1 if it rests on some days, and its platform does not make up for them.
     spend_per_budget: Floats
     # NaN where it is not known.
@@ -78,8 +80,9 @@ def standing_at(
     is_quiet = history.last(QUIET_DAYS).cost.sum(axis=0) == 0
     stands_out = demand.stands_out(history)
     looks_limited = demand.swings_too_much(swing, spend, timeline.accounts, stands_out)
+    weeks = recent_weeks(timeline, history) * ~is_quiet
+    earliest = weeks[0] if len(weeks) else spend
     if budgets is None or np.isnan(budgets).all():
-        weeks = recent_weeks(timeline, history) * ~is_quiet
         looks_limited |= demand.left_money(weeks, swing, stands_out)
     looks_limited &= np.isnan(budget)
     has_jumped = demand.has_jumped(history, swing)
@@ -92,6 +95,7 @@ def standing_at(
     least = map(least_budget, timeline.platforms, (each.account.currency for each in campaigns))
     return Standing(
         spend=spend,
+        earlier_spend=np.where(earliest > 0, earliest, spend),
         spend_per_budget=share_of_days / made_up,
         budget=budget,
         least_budget=np.array(list(least)) * timeline.rates,

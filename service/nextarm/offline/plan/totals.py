@@ -102,8 +102,10 @@ def _lost_to_unspent_raises(timeline: Timeline, standing: Standing, max_change: 
     was_cut = is_running & ~np.isnan(budget) & (REACHES * room <= (1 - REACHES) * spend)
     fall = (weeks - spend)[:, is_running].sum(axis=1)
     cuts = (weeks - spend).clip(0)[:, was_cut].sum(axis=1)
-    lost = min(np.minimum(fall, cuts).max(), unspent[is_running & ~was_cut].sum())
-    return float(lost) if lost > 2 * _NEAR_ENOUGH * spend.sum() else 0.0
+    lost = min(np.median(np.minimum(fall, cuts)), unspent[is_running & ~was_cut].sum())
+    # Only falls are put back, so chance must not pass for one, or the total would creep up.
+    chance = np.linalg.norm((standing.swing * spend)[was_cut])
+    return float(lost) if lost > max(2 * _NEAR_ENOUGH * spend.sum(), chance) else 0.0
 
 
 def _for_target(splitter: Splitter, target: float, ceiling: float, is_counted: Flags) -> Total:
