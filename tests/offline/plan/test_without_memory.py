@@ -14,7 +14,7 @@ def test_spend_that_follows_demand_is_not_raised_and_the_remedies_are_named(repo
 
 
 def test_swings_that_the_whole_account_has_are_taken_for_uneven_delivery(report, plan):
-    spend = 100 + (swinging() - 100) / 2
+    spend = 100 + (swinging() - 100) * 0.8
     all_swing = steady(Brand=spend, Generic=spend, Promo=spend)
     assert by_name(plan(report(all_swing, roas=ROAS | {"Brand": 5.0})))["Brand"] == 130
     # But not in one that returns twice what the others do, as a brand does.

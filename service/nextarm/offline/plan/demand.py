@@ -52,13 +52,14 @@ def swings_too_much(swing: Floats, spend: Floats, accounts: Integers, is_likely:
     """A budget holds spend steady.
 
     A platform that delivers unevenly does so for all, so a campaign may swing twice as much as its
-    account's steadiest tenth of the spend, unless it `is_likely` to be limited anyway.
+    account's steadiest tenth of the spend. One that `is_likely` to be limited is allowed less.
     """
     steadiest = np.zeros_like(swing)
     for account in np.unique(accounts[spend > 0]):
         own = accounts == account
         steadiest[own] = np.quantile(swing[own], 0.1, weights=spend[own], method="inverted_cdf")
-    return np.asarray(swing > np.clip(2 * steadiest * ~is_likely, _SOME_SWING, _WILD_SWING))
+    most = np.where(is_likely, _WILD_SWING / 2, _WILD_SWING)
+    return np.asarray(swing > np.clip(2 * steadiest, _SOME_SWING, most))
 
 
 def left_money(weeks: Floats, swing: Floats, is_likely: Flags) -> Flags:
