@@ -26,7 +26,7 @@ Planner = Callable[[Path], tuple[bytes, float]]
 # A smaller gain than this is none to speak of.
 LEAST_GAIN = 0.02
 # The planner's settings were chosen on the seeds before this one.
-FIRST_SEED = 1000
+FIRST_SEED = 2000
 PORTFOLIO, ALONE = "With --portfolio", "Without it"
 SAME_TOTAL, BUDGET_COLUMN = "With --daily-budget only", "With a budget column only"
 HEADER = (
@@ -109,7 +109,7 @@ def run_one(way: str, url: str, kind: Kind, seed: int) -> Run:
     return follow(Market(kind, seed), planner, seed % 6, with_budgets=way == BUDGET_COLUMN)
 
 
-def main(accounts: int = 20) -> None:
+def main(accounts: int = 30) -> None:
     seeds = range(FIRST_SEED, FIRST_SEED + accounts)
     with (
         tempfile.TemporaryDirectory() as folder,

@@ -113,11 +113,12 @@ def test_planning_a_week_again_gives_the_same_plan(weeks, first):
     assert len(weeks.memory.plans) == 2
 
 
-def test_spend_that_looks_limited_is_tried_with_little_of_the_others_money(weeks):
-    plan = weeks.plan(steady(Brand=swinging()))
-    assert by_name(plan, "new_budget")["Brand"] == 130
-    # If it were all spent, the total would be passed by a twentieth.
-    assert 130 - by_name(plan)["Brand"] == pytest.approx(0.05 * 300)
+@pytest.mark.parametrize(("spend", "taken"), [(100, 6), (300, 30)])
+def test_spend_that_looks_limited_is_tried_with_little_of_the_others_money(weeks, spend, taken):
+    """A fifth of the raise, unless the rest could pass the total by more than a tenth."""
+    plan = weeks.plan(steady(Brand=swinging(mean=spend), Generic=160.0, Promo=140.0))
+    assert by_name(plan, "new_budget")["Brand"] == pytest.approx(1.3 * spend, abs=0.1)
+    assert by_name(plan)["Brand"] == pytest.approx(spend + taken, abs=0.02)
 
 
 def test_a_total_that_was_given_is_kept_until_it_is_reached(weeks):

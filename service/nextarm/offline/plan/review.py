@@ -28,9 +28,10 @@ RETRY_DAYS = 6 * WEEK_DAYS
 _STALE_DAYS = 2 * WEEK_DAYS
 # Only this share of a raise that is likely to go unspent is taken from other campaigns. If all
 # first tries are spent after all, the total is passed by at most the second share, for a week.
-_TRY_UPTAKE, _MOST_UNFUNDED = 0.2, 0.05
+_TRY_UPTAKE, _MOST_UNFUNDED = 0.2, 0.1
 # A raise went unspent if less than this share of it was, and a smaller raise shows nothing.
 _UNSPENT, _LEAST_RAISE = 0.4, 0.05
+_SMALL_CHANGE = 0.1
 # Logs of the odds that a plan was applied: the most that one campaign gives, and enough.
 _MOST_EVIDENCE, _ENOUGH_EVIDENCE = 4.0, 2.0
 # How far a week's spend strays under one budget: at least, and for each unit of its daily swing.
@@ -214,7 +215,12 @@ def _after(planned: PlannedLine, line: Line, day: int) -> Learned:
         case Verdict.FULL:
             return Learned(planned.new_budget, day, line.actual)
         case Verdict.UNCLEAR:
-            return replace(planned.learned, budget=None, is_suspect=line.planned > line.before)
+            # After a small change either budget is nearer the truth than a week's spend would be.
+            is_small = (
+                planned.learned.budget and abs(line.planned / line.before - 1) < _SMALL_CHANGE
+            )
+            budget = planned.new_budget if is_small else None
+            return replace(planned.learned, budget=budget, is_suspect=line.planned > line.before)
     return planned.learned
 
 
