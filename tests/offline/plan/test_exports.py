@@ -172,3 +172,10 @@ def test_a_budget_in_another_currency_is_left_out_with_its_change(tmp_path, plan
     export = export_plan(plan(path, days=1), "google")
     assert read(export) == [["Campaign", "Budget"]]
     assert "budget in MXN; change its budget by +30%" in export.warnings[0]
+
+
+def test_a_removed_namesake_does_not_keep_a_campaign_out_of_googles_file(weeks):
+    ids = {"Brand": 1, "Generic": 2, "Promo": 3}
+    weeks.plan(steady(), Campaign_ID=ids)
+    plan = weeks.plan(steady(63), Campaign_ID=ids | {"Brand": 9})
+    assert "Brand" in [row[0] for row in read(export_plan(plan, "google"))]

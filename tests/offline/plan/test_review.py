@@ -178,3 +178,9 @@ def test_a_target_that_is_not_given_again_is_said_to_be_dropped(weeks):
     plan = weeks.plan(after([130, 130, 130]))
     assert plan.totals == (390, 390)
     assert any("had a target" in each for each in plan.warnings)
+
+
+def test_a_review_with_no_new_days_claims_nothing(weeks, report, first):
+    review = describe(weeks.plan_files(report(steady(35), platform="meta")))["review"]
+    assert (review["applied"], review["changes"]) == (None, [])
+    assert "no new days" in review["summary"]

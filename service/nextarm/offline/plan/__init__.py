@@ -4,8 +4,8 @@
 Postgres. In order:
 
 - `splitting` and `merging` turn files into `accounts`, and `timeline` those into one history;
-- `standing` says what each campaign spends now, and `review` what the last plan has taught;
-- `outlook` says what the service's beliefs expect, `totals` how much to spend, and `moves` where;
+- `standing` and `demand` say what each campaign spends now, and `review` what the last plan taught;
+- `outlook` and `saturation` say what to expect, `totals` how much to spend, and `moves` where;
 - `lines`, `warnings` and `record` fill the `result`;
 - `wording`, `document`, `exports` and `report` write it.
 """

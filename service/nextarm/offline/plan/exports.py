@@ -143,7 +143,8 @@ def _google_rows(
     changed: list[CampaignPlan],
     leave_out: Callable[[CampaignPlan, str], None],
 ) -> Rows:
-    names = Counter(each.name for each in plan.reports.campaigns if each.account == account)
+    # Google lets a name be used again only once its campaign is removed, so old ones do not count.
+    names = Counter(c.name for c in plan.campaigns if c.source.account == account)
     rows = [["Campaign", "Budget"]]
     for each in changed:
         if not each.source.has_name:

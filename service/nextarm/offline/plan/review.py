@@ -14,11 +14,7 @@ from nextarm.bandit.arms import Floats
 from nextarm.offline.fit.history import WEEK_DAYS
 from nextarm.offline.plan.memory import Learned, Memory, PastPlan, PlannedLine
 from nextarm.offline.plan.outlook import Range
-from nextarm.offline.plan.standing import (
-    Standing,
-    days_in_last,
-    standing_at,
-)
+from nextarm.offline.plan.standing import Standing, days_in_last, standing_at
 from nextarm.offline.plan.timeline import Timeline
 
 # A plan is judged once it has had this many days, and a full campaign is tried after this many.
@@ -73,10 +69,9 @@ class Review:
     @property
     def totals(self) -> tuple[float, float, float]:
         """A day's spend before, as planned, and as it was."""
-        sums = np.reshape([(n.before, n.planned, n.actual) for n in self.lines], (-1, 3)).sum(
-            axis=0
-        )
-        return float(sums[0]), float(sums[1]), float(sums[2])
+        before = sum(line.before for line in self.lines)
+        planned = sum(line.planned for line in self.lines)
+        return before, planned, sum(line.actual for line in self.lines)
 
     @property
     def was_applied(self) -> bool | None:

@@ -9,13 +9,7 @@ import polars as pl
 from nextarm.errors import NextarmError
 from nextarm.offline.fit.history import row_spans
 from nextarm.offline.logs.log import Log
-from nextarm.offline.plan.accounts import (
-    DAYS_SCHEMA,
-    FIGURES,
-    Account,
-    Campaign,
-    Reports,
-)
+from nextarm.offline.plan.accounts import DAYS_SCHEMA, FIGURES, Account, Campaign, Reports
 from nextarm.offline.plan.last_days import finished_rows, has_gone_quiet
 
 _TEXTS = ("account_id", "account", "campaign_id", "campaign", "budget_currency")

@@ -180,6 +180,8 @@ def review_table(plan: Plan, review: Review) -> Table:
 
 def review_sentences(plan: Plan, review: Review) -> list[str]:
     """How it went, what follows from that, and what it does not show."""
+    if not review.lines:
+        return [f"The accounts of the plan of {as_date(review.plan.last_day)} have no new days."]
     _, planned, actual = review.totals
     outcome = (
         f"The plan of {as_date(review.plan.last_day)} was for {plan.money(planned)} a day, and "
@@ -205,7 +207,9 @@ def review_changes(plan: Plan, review: Review) -> list[str]:
         if places := [line.place for line in review.lines if line.verdict == verdict]:
             campaigns = [plan.reports.campaigns[place] for place in places]
             changes.append(consequence.format(_names(plan, campaigns)))
-    return changes or ["Spend followed the plan, and the new days are added to the evidence."]
+    if review.lines and not changes:
+        return ["Nothing went against the plan, and the new days are added to the evidence."]
+    return changes
 
 
 def _kpi(plan: Plan) -> str:
