@@ -33,6 +33,17 @@ def test_a_login_keeps_every_character():
     assert (found["user"], found["password"], found["dbname"]) == ("a@b", "p+/& :@", "my db")
 
 
+def test_a_plus_in_the_query_is_no_space():
+    [found] = options("postgres://h/db?password=a+b%2B%20c&options=-c%20timezone%3DEtc/GMT+5")
+    assert (found["password"], found["options"]) == ("a+b+ c", "-c timezone=Etc/GMT+5")
+
+
+def test_protocol_versions_are_not_sent_to_the_server_as_settings():
+    url = "postgres://h/db?min_protocol_version=3.0&max_protocol_version=latest"
+    assert not any("protocol" in name for name in options(url)[0])
+    assert read_address(url).notes == ["max_protocol_version=latest is not done"]
+
+
 @pytest.mark.parametrize(
     ("query", "mode"),
     [
@@ -65,6 +76,9 @@ def test_what_stands_in_for_channel_binding_is_named():
         ("gssencmode=require", "gssencmode"),
         ("require_auth=scram-sha-256", "require_auth"),
         ("sslcrldir=/lists", "sslcrldir"),
+        ("min_protocol_version=3.2", "min_protocol_version"),
+        ("oauth_client_secret=hunter2", "oauth_client_secret"),
+        ("scram_client_key=hunter2", "scram_client_key"),
         ("hostaddr=127.0.0.1&sslmode=verify-full", "hostaddr"),
         ("ssl=maybe", "sslmode"),
         ("keepalives_idle=soon", "keepalives_idle"),

@@ -30,8 +30,11 @@ _VARIABLES = {
 # Safeguards that asyncpg lacks, each with the values that ask for nothing.
 _REFUSED = {
     "gssencmode": ("disable", "prefer"),
+    "min_protocol_version": ("3.0",),
+    **dict.fromkeys(("oauth_issuer", "oauth_client_id", "oauth_client_secret", "oauth_scope"), ()),
     "require_auth": (),
     "requirepeer": (),
+    **dict.fromkeys(("scram_client_key", "scram_server_key"), ()),
     "sslcertmode": ("allow",),
     "sslcrldir": (),
 }
@@ -41,7 +44,9 @@ _IGNORED = {
     "client_encoding": ("utf8", "utf-8"),
     "gssdelegation": ("0",),
     "load_balance_hosts": ("disable",),
+    "max_protocol_version": ("3.0",),
     "sslcompression": ("0",),
+    "sslkeylogfile": (),
     "sslsni": ("1",),
 }
 # The defaults keep a NAT from forgetting an idle connection, and find a dead one in a minute.
@@ -71,7 +76,9 @@ def read_address(url: str) -> Address:
     login, authority, path, query = (part or "" for part in parts.groups())
     user, _, password = login.partition(":")
     named = {"user": user, "password": password, "dbname": path[1:]}
-    options = {name: unquote(value) for name, value in named.items()} | dict(parse_qsl(query))
+    # Unlike in a web form, a plus sign is itself.
+    given = dict(parse_qsl(query.replace("+", "%2B")))
+    options = {name: unquote(value) for name, value in named.items()} | given
     # A service's file, which asyncpg reads, comes before the environment.
     if "service" not in options:
         options = {name: os.getenv(variable, "") for name, variable in _VARIABLES.items()} | options
@@ -123,7 +130,9 @@ def _settle_tls(options: dict[str, str]) -> list[str]:
 def _drop_the_unsupported(options: dict[str, str]) -> list[str]:
     for name, harmless in _REFUSED.items():
         if (value := options.pop(name, None)) not in (None, *harmless):
-            raise NextarmError(f"{name}={value} cannot be honoured; connect without it")
+            # Where no value would do, it may be a secret.
+            asked = f"{name}={value}" if harmless else name
+            raise NextarmError(f"{asked} cannot be honoured; connect without it")
     return [
         f"{name}={value} is not done"
         for name, usual in _IGNORED.items()
