@@ -167,3 +167,24 @@ async def test_a_job_that_fails_halfway_fails_alone_and_leaves_nothing(database_
         _, failure, last = await asyncio.gather(*jobs, return_exceptions=True)
         assert isinstance(failure, error)
         assert last.grants[0][1] == 970_000_000
+
+
+@pytest.mark.parametrize("is_outdated", [False, True])
+async def test_a_fault_that_a_second_try_hides_is_logged_and_counted(
+    database_url, caplog, is_outdated
+):
+    faults, commits = [KeyError("stale")], []
+
+    def fail_once(book, now):
+        if faults:
+            raise faults.pop()
+        return "done"
+
+    async with replicas(database_url) as (other, _, _), Database(database_url) as database:
+        desks = Desks(database, 1000, commits.append)
+        await grant(desks)
+        if is_outdated:
+            await grant(other)
+        assert await desks.submit("p", fail_once) == "done"
+    # An outdated book may fail in any way, and that is no fault.
+    assert commits[-1].followed_a_fault == ("KeyError: 'stale'" in caplog.text) != is_outdated

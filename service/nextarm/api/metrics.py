@@ -44,6 +44,7 @@ _OUTCOMES = _counter("outcomes", "Outcomes recorded, duplicate or rejected.", "s
 _LATE = _counter("late_outcomes", "Settlements that came after their reservation expired.")
 _EXPIRIES = _counter("expiries", "Reservations that expired.")
 _OVERRUN = _counter("overrun", "Money by which costs exceeded their grants.", "currency")
+_RECOVERED = _counter("recovered_faults", "Commits that worked only when tried a second time.")
 _BOUND = _latest("bound_clicks", "The tightest certified bound that was last computed.")
 _FORECAST = _latest("forecast_clicks", "The forecast that was last computed.")
 
@@ -69,6 +70,8 @@ for _status in ("recorded", "duplicate", "rejected"):
 
 
 def count_commit(commit: Commit) -> None:
+    if commit.followed_a_fault:
+        _RECOVERED.inc()
     if not commit.changes.events:
         return
     _GROUP_SIZE.observe(len(commit.results))

@@ -6,6 +6,7 @@ takes the row lock, catches up and does the work again.
 """
 
 import asyncio
+import logging
 import time
 from collections import deque
 from collections.abc import Awaitable, Callable
@@ -24,6 +25,8 @@ from nextarm.store.database import Database, UnavailableError
 from nextarm.store.locking import Known
 from nextarm.store.metering import Meters
 from nextarm.store.saving import Revision
+
+logger = logging.getLogger(__name__)
 
 _MOST_JOBS_IN_GROUP = 2_000
 _MOST_SECONDS_IN_GROUP = 0.1
@@ -54,6 +57,8 @@ class Commit(NamedTuple):
     currency: str
     # For each job that there was time for, its result or its refusal.
     results: list[Any]
+    # Whether a first try failed on a book that was current, which is a fault of ours.
+    followed_a_fault: bool = False
 
 
 class _Attempt(NamedTuple):
@@ -122,16 +127,28 @@ class Desk:
         # Until the commit is certain, the book may hold what the database does not.
         known = Known(self.book, Revision.of(self.book)) if self.book else None
         self.book = None
+        failure: tuple[Revision, Exception] | None = None
         if known and not self._groups_to_lock:
-            tried = await self._attempt_unlocked(known.book, group)
-            if tried and tried.is_held:
-                self.book = known.book
-                return tried.commit
-            known = known._replace(spoiled=tried.commit.changes.campaigns) if tried else None
+            try:
+                async with self._database.connect() as connection:
+                    tried = await self._attempt(connection, known.book, group, locked=False)
+            except UnavailableError:
+                raise
+            except Exception as error:
+                # Rows from a log that has moved on can trip an outdated book in any way.
+                known, failure = None, (known.revision, error)
+            else:
+                if tried.is_held:
+                    self.book = known.book
+                    return tried.commit
+                known = known._replace(spoiled=tried.commit.changes.campaigns)
 
         async with self._database.transaction() as connection:
             book = await locking.lock(connection, self._id, known, self._database.timeout_seconds)
             has_rival = known is not None and known.revision != Revision.of(book)
+            fault = failure[1] if failure and failure[0] == Revision.of(book) else None
+            if fault:
+                logger.error("a first try on %s failed; trying again", self._id, exc_info=fault)
             if may_grow:
                 # Those who came during the wait for the lock need not wait for it again.
                 await self._fill(group)
@@ -140,18 +157,7 @@ class Desk:
                 raise RuntimeError(f"{self._id} changed while its row was locked")
         self._groups_to_lock = _WARY_GROUPS if has_rival else max(self._groups_to_lock - 1, 0)
         self.book = book
-        return tried.commit
-
-    async def _attempt_unlocked(self, book: Book, group: list[Job]) -> _Attempt | None:
-        try:
-            async with self._database.connect() as connection:
-                return await self._attempt(connection, book, group, locked=False)
-        except UnavailableError:
-            raise
-        except Exception:
-            # Rows from a log that has moved on can trip an outdated book in any way. A fault that
-            # is real will come again under the lock.
-            return None
+        return tried.commit._replace(followed_a_fault=fault is not None)
 
     async def _attempt(
         self, connection: AsyncConnection, book: Book, group: list[Job], locked: bool
