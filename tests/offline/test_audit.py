@@ -110,3 +110,33 @@ def test_the_command_exits_with_1_on_a_difference(service, live):
     psql(url, f"UPDATE portfolios SET clicks = 1 WHERE id = '{portfolio.id}'")
     done = run_nextarm("audit", portfolio.id, "--json", database_url=url)
     assert (done.returncode, json.loads(done.stdout)["clean"]) == (1, False)
+
+
+def test_a_holdouts_chances_may_differ_in_their_last_digit(service, live):
+    """Learned costs are sums of floats, which a new half-life adds up in another order."""
+    costs = [{"model": "gamma", "mean": mean, "max": 9} for mean in (3, 4, 5)]
+    campaigns = [
+        {**BLOCK, "id": name, "cost": cost} for name, cost in zip("abc", costs, strict=True)
+    ]
+    portfolio = live(budget=90_000, holdout=0.5, half_life_days=3, campaigns=campaigns)
+    rng, now = random.Random(0), datetime.now(UTC)
+    portfolio.observe_many(
+        {"campaign": "abc"[n % 3], "event_id": str(n), "impressions": 1000, "clicks": 1}
+        | {"cost": f"{rng.uniform(1, 8):.6f}", "occurred_at": (now - timedelta(n / 70)).isoformat()}
+        for n in range(300)
+    )
+    for change in ({}, {"half_life_days": 0.7}, {}, {}):
+        portfolio.observe_many(
+            {"decision_id": each["decision_id"], "clicks": 1, "cost": f"{rng.uniform(1, 8):.6f}"}
+            for each in portfolio.decide_many(100)["decisions"]
+        )
+        if change:
+            ok(portfolio.patch(**change))
+    assert run_audit(service, portfolio).differences == []
+    # A chance that is really another is still found.
+    forged = "replace(data::text, ',0.5,0.', ',0.5,0.0')::json"
+    forge = (
+        f"UPDATE events SET data = {forged} WHERE portfolio = '{portfolio.id}' AND kind = 'grant'"
+    )
+    psql(service.settings["database_url"], "BEGIN", UNLOCK, forge, LOCK, "COMMIT")
+    assert "its seed gives holdout share" in run_audit(service, portfolio).differences[0]

@@ -1,5 +1,6 @@
 """Checking what is stored against the event log, at one moment, while the service goes on."""
 
+import math
 import random
 from collections.abc import Callable, Container, Iterator
 from dataclasses import asdict, dataclass, field
@@ -96,8 +97,15 @@ def _check_grant(book: Book, grant: LoggedGrant, sampled: Container[int], result
         chosen = f"{policy} now chooses {again.campaign.settings.id if again else 'nothing'}"
         funded = play.campaign.settings.id
         result.note(f"decision {grant.number} funded {funded}; from its seed, {chosen}")
-    elif _draw(again) != _draw(play):
+    elif not _is_same_draw(again, play):
         result.note(f"decision {grant.number} has {_draw(play)}; its seed gives {_draw(again)}")
+
+
+def _is_same_draw(one: Play, other: Play) -> bool:
+    """A chance rests on learned costs, whose sums differ in their last digits by their order."""
+    chances = one.holdout_chance or 0.0, other.holdout_chance or 0.0
+    is_near = math.isclose(*chances, rel_tol=rereading.EVIDENCE_TOLERANCE)
+    return is_near and one.holdout_share == other.holdout_share
 
 
 def _draw(play: Play) -> str:
