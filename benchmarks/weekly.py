@@ -26,7 +26,7 @@ Planner = Callable[[Path], tuple[bytes, float]]
 # A smaller gain than this is none to speak of.
 LEAST_GAIN = 0.02
 # The planner's settings were chosen on the seeds before this one.
-FIRST_SEED = 2000
+FIRST_SEED = 3000
 PORTFOLIO, ALONE = "With --portfolio", "Without it"
 SAME_TOTAL, BUDGET_COLUMN = "With --daily-budget only", "With a budget column only"
 HEADER = (

@@ -153,3 +153,9 @@ def test_an_account_whose_campaigns_were_all_built_anew_is_the_same(weeks):
 
 def test_two_accounts_that_spend_nearly_alike_are_two(report, plan):
     assert plan(report(steady()), report(steady(**dict.fromkeys(ROAS, 103.0)))).totals[0] == 609
+
+
+def test_an_id_that_was_saved_as_a_decimal_is_the_same_id(weeks):
+    weeks.plan(steady(), Campaign_ID=IDS)
+    plan = weeks.plan(steady(35), Campaign_ID={name: float(each) for name, each in IDS.items()})
+    assert [each.id for each in plan.reports.campaigns] == ["1", "2", "3"]

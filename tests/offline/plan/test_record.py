@@ -44,5 +44,5 @@ def test_ranges_widen_to_hold_an_account_that_swings_from_week_to_week():
 
 def test_a_real_account_gains_and_its_ranges_hold():
     record = make_plan(read_log(real("google_au_daily.csv"))).record
-    assert record.lifts[0.7] == pytest.approx(1.019, abs=0.005)
+    assert record.lifts[0.7] == pytest.approx(1.013, abs=0.005)
     assert 0.7 < record.held / len(record.weeks) < 0.9

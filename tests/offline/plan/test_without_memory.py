@@ -80,3 +80,16 @@ def test_a_campaign_at_its_budget_on_some_days_is_counted_on_for_a_part(report, 
     found = plan(report(steady(Brand=brand), Budget={"Brand": 150, "Generic": 100, "Promo": 100}))
     assert by_name(found)["Brand"] == pytest.approx(100 + 30 * 300 / 700 / 2, abs=0.01)
     assert by_name(found, "new_budget")["Brand"] == pytest.approx(195, abs=0.1)
+
+
+def test_a_week_that_falls_short_by_chance_gets_no_raise_that_others_do_not_pay_for(report, plan):
+    found = plan(report(steady(Brand=swinging(mean=88)), Budget=100))
+    rise = by_name(found, "new_budget")["Brand"] / 100
+    assert rise == pytest.approx(by_name(found)["Brand"] / 88, abs=0.001)
+    assert rise > 1
+
+
+def test_last_weeks_moves_are_not_taken_back_as_far_as_they_went(report, plan):
+    spend = steady(Brand=[100, 100, 100, 130], Generic=None, Promo=[100, 100, 100, 70])
+    found = plan(report(spend, roas={"Brand": 4.0, "Promo": 4.0}))
+    assert 100 < by_name(found)["Brand"] < 125

@@ -43,9 +43,12 @@ def merge_lookalikes(names: pl.Series) -> pl.Series:
 
 
 def bare_ids(ids: pl.Series) -> pl.Series:
-    """Microsoft puts ids in brackets, so that a spreadsheet does not round them."""
+    """Microsoft puts ids in brackets, so that a spreadsheet does not round them.
+
+    A program that has taken them for numbers may have added a decimal point.
+    """
     distinct = _distinct(ids)
-    return _respell(ids, distinct, distinct.str.replace(r"^\[(\d+)\]$", "$1"))
+    return _respell(ids, distinct, distinct.str.replace(r"^\[(\d+)\]$|^(\d+)\.0$", "${1}${2}"))
 
 
 def _distinct(cells: pl.Series) -> pl.Series:

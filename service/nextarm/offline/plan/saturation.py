@@ -75,8 +75,11 @@ def with_saturation(outlook: Outlook, responses: list[Response]) -> Outlook:
 def with_recent_moves(outlook: Outlook, standing: Standing) -> Outlook:
     """With no earlier plan, a campaign is taken to have begun where it was some weeks ago."""
     began = np.where(standing.spend > 0, standing.earlier_spend, outlook.spend)
-    assumed = _assumed(outlook.elasticity, outlook.spend / began)
-    return replace(outlook, steepness=assumed / outlook.elasticity)
+    growth = outlook.spend / began
+    steepness = _assumed(outlook.elasticity, growth) / outlook.elasticity
+    # A step that ignored the flattening would overshoot, and be taken back the week after.
+    has_moved = np.abs(np.log(growth)) @ standing.spend > _LEAST_TRIAL * standing.spend.sum()
+    return replace(outlook, steepness=steepness, saturation=SATURATION * has_moved)
 
 
 def _assumed(elasticity: float, growth: Floats) -> Floats:

@@ -16,6 +16,7 @@ from nextarm.offline.plan.timeline import Timeline
 # A campaign reaches its budget if it spends this share of it on average, or on some of its days.
 REACHES = 0.9
 _DAYS_AT_BUDGET = 2
+_MOST_CHANCE = 0.08
 # The share of a raise that is counted on, where demand may run out before the budget does.
 _DOUBTFUL_UPTAKE = 0.5
 _RECENT_WEEKS = 4
@@ -58,7 +59,7 @@ class Standing(NamedTuple):
 def standing_at(
     timeline: Timeline, stop: int | None = None, budgets: Floats | None = None
 ) -> Standing:
-    """From the week before the history's row `stop`. `budgets` stand in for those it lacks."""
+    """From the week before the history's row `stop`. A portfolio gives the `budgets` it knows."""
     history = timeline.history.rows(0, stop)
     week, campaigns = history.last(WEEK_DAYS), timeline.campaigns
     days, missing = days_in_last(timeline, history, WEEK_DAYS)
@@ -74,9 +75,12 @@ def standing_at(
         budget = np.where(np.isnan(budget), budgets, budget)
     # What a day on which it runs may cost, under that day's budget.
     allowed = np.fmin(by_day, budget) / made_up
-    uptake = np.where(np.isnan(budget), 1.0, _uptake(week, allowed))
-
     swing = demand.daily_swing(history)
+    # A week of uneven delivery can fall short by chance, and a raise is then spent in full. With no
+    # portfolio to bring the total back, it would creep up.
+    chance = np.minimum(swing / 2, _MOST_CHANCE) * (budgets is None)
+    uptake = np.where(np.isnan(budget), 1.0, _uptake(week, allowed, REACHES - chance))
+
     is_quiet = history.last(QUIET_DAYS).cost.sum(axis=0) == 0
     stands_out = demand.stands_out(history)
     looks_limited = demand.swings_too_much(swing, spend, timeline.accounts, stands_out)
@@ -153,10 +157,10 @@ def _usual_share(history: History) -> Floats:
     return share
 
 
-def _uptake(week: History, allowed: Floats) -> Floats:
+def _uptake(week: History, allowed: Floats, enough: Floats) -> Floats:
     """All of a raise if it spends its budget, and a part if it does so on some days."""
     spent, runs = week.cost.sum(axis=0), week.cost > 0
-    reaches = spent >= REACHES * (week.lengths @ np.where(runs, allowed, 0.0))
+    reaches = spent >= enough * (week.lengths @ np.where(runs, allowed, 0.0))
     at_budget = week.a_day >= REACHES * allowed
     share = (week.cost * at_budget).sum(axis=0) / np.where(spent > 0, spent, 1.0)
     partly = _DOUBTFUL_UPTAKE * share * (at_budget.sum(axis=0) >= _DAYS_AT_BUDGET)
