@@ -184,3 +184,17 @@ def test_a_review_with_no_new_days_claims_nothing(weeks, report, first):
     review = describe(weeks.plan_files(report(steady(35), platform="meta")))["review"]
     assert (review["applied"], review["changes"]) == (None, [])
     assert "no new days" in review["summary"]
+
+
+def test_a_swinging_campaigns_low_week_does_not_hide_cuts_that_were_applied(weeks):
+    weeks.plan(steady(Brand=swinging(), Generic=None))
+    planned = by_name(weeks.plan_files())["Promo"]
+    brand = np.append(swinging(), swinging(7, 85))
+    plan = weeks.plan(steady(35, Brand=brand, Generic=None, Promo=[100] * 4 + [planned]))
+    assert verdicts(plan) == {"Brand": "full", "Promo": "followed"}
+
+
+def test_a_slow_week_with_the_plan_ignored_marks_nobody_full(weeks, first):
+    weeks.plan(after([130, 100, 70]))
+    plan = weeks.plan(after([130, 100, 70], [104, 80, 56]))
+    assert by_name(plan)["Brand"] > 104

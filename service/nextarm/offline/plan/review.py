@@ -14,7 +14,7 @@ from nextarm.bandit.arms import Floats
 from nextarm.offline.fit.history import WEEK_DAYS
 from nextarm.offline.plan.memory import Learned, Memory, PastPlan, PlannedLine
 from nextarm.offline.plan.outlook import Range
-from nextarm.offline.plan.standing import Standing, days_in_last, standing_at
+from nextarm.offline.plan.standing import REACHES, Standing, days_in_last, standing_at
 from nextarm.offline.plan.timeline import Timeline
 
 # A plan is judged once it has had this many days, and a full campaign is tried after this many.
@@ -32,6 +32,7 @@ _SMALL_CHANGE = 0.1
 _MOST_EVIDENCE, _ENOUGH_EVIDENCE = 4.0, 2.0
 # How far a week's spend strays under one budget: at least, and for each unit of its daily swing.
 _LEAST_NOISE, _NOISE_PER_SWING = 0.015, 0.5
+_DIP_DEVIATIONS = 1.5
 # Spend this many times a believed budget shows another, and this many times a ceiling lifts it.
 _OVER_BUDGET, _DEMAND_IS_BACK = 1.15, 1.1
 
@@ -99,7 +100,7 @@ def review_last_plan(memory: Memory, timeline: Timeline, reported: Standing) -> 
 
     places = [n for n, line in enumerate(plan.lines) if line.current and days[n]]
     evidence = np.zeros(timeline.accounts.max() + 1)
-    dips = _dips(plan, places, spend, timeline)
+    dips = _dips(plan, places, spend, reported.swing, timeline)
     for n in places:
         account = timeline.accounts[n]
         evidence[account] += _evidence(plan.lines[n], spend[n] / dips[account], reported.swing[n])
@@ -117,12 +118,18 @@ def review_last_plan(memory: Memory, timeline: Timeline, reported: Standing) -> 
     return Review(plan, int(days.max()), lines, forecast, float(days @ outcome))
 
 
-def _dips(plan: PastPlan, places: list[int], spend: Floats, timeline: Timeline) -> Floats:
-    """What each account's uncut campaigns spent over what they had, since slow weeks mimic cuts."""
+def _dips(
+    plan: PastPlan, places: list[int], spend: Floats, swing: Floats, timeline: Timeline
+) -> Floats:
+    """What each account's uncut campaigns spent over what they had, since slow weeks mimic cuts.
+
+    A fall that a campaign's own swings explain says nothing of the others.
+    """
     ratios: dict[int, list[float]] = {}
     for n in places:
         if spend[n] and (line := plan.lines[n]).proposed >= line.current:
-            ratios.setdefault(timeline.accounts[n], []).append(spend[n] / line.current)
+            most = spend[n] / line.current + _DIP_DEVIATIONS * _NOISE_PER_SWING * swing[n]
+            ratios.setdefault(timeline.accounts[n], []).append(most)
     dips = np.ones(timeline.accounts.max() + 1)
     dips[list(ratios)] = [min(float(np.median(each)), 1.0) for each in ratios.values()]
     return dips
@@ -209,6 +216,9 @@ def _after(planned: PlannedLine, line: Line, day: int) -> Learned:
             return Learned(planned.new_budget)
         case Verdict.FULL:
             return Learned(planned.new_budget, day, line.actual)
+        case Verdict.NOT_APPLIED if line.actual < REACHES * line.before:
+            # Something moved its spend, so its old budget is no safe ground for calling it full.
+            return replace(planned.learned, budget=None)
         case Verdict.UNCLEAR:
             # After a small change either budget is nearer the truth than a week's spend would be.
             is_small = (
