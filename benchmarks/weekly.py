@@ -25,7 +25,7 @@ from nextarm.store.embedded import embedded_postgres
 Planner = Callable[[Path], tuple[bytes, float]]
 # A smaller gain than this is none to speak of.
 LEAST_GAIN = 0.02
-# The planner's settings were chosen on the seeds before this one.
+# The planner's constants were chosen on the seeds before this one.
 FIRST_SEED = 3000
 PORTFOLIO, ALONE = "With --portfolio", "Without it"
 SAME_TOTAL, BUDGET_COLUMN = "With --daily-budget only", "With a budget column only"
