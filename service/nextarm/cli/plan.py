@@ -43,7 +43,7 @@ def _limit(name: str, metavar: str, text: str) -> Any:
 @with_log_flags
 def plan(
     reading: ReadOptions,
-    paths: Annotated[
+    path: Annotated[
         list[Path] | None,
         typer.Argument(metavar="REPORT...", help="Campaign reports, of one platform or several."),
     ] = None,
@@ -108,7 +108,7 @@ def plan(
     from nextarm.offline.plan.planning import make_plan
     from nextarm.offline.plan.settings import PlanSettings
 
-    paths = paths or []
+    paths = path or []
     if not paths and portfolio is None:
         raise typer.BadParameter("give a report, or --portfolio to plan from those that it has")
     if free and portfolio is None:
@@ -125,7 +125,7 @@ def plan(
         rates={code.upper(): x for code, x in _amounts(rate, "--rate", "EUR=1.08").items()},
         platform=form if form in ("google", "microsoft") else None,
     )
-    logs = [read_with_progress(path, reading) for path in paths]
+    logs = [read_with_progress(each, reading) for each in paths]
     exports: list[Export] = []
 
     # The files take their places only once the plan is stored, and it only if they are written.
