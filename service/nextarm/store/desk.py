@@ -136,7 +136,8 @@ class Desk:
                 raise
             except Exception as error:
                 # Rows from a log that has moved on can trip an outdated book in any way.
-                known, failure = None, (known.revision, error)
+                failure = known.revision, error
+                known = None
             else:
                 if tried.is_held:
                     self.book = known.book
