@@ -108,7 +108,7 @@ def test_lost_answers_leave_it_paused_until_its_history_is_whole(visit, page, ht
     expect(page).to_have_url(re.compile(name))
     made = ok(http.get(f"/portfolios/{name}"))
     assert made["status"] == "active"
-    clicks = re.search(r'Total: Account, --,USD,"[\d,]+","([\d,]+)"', EXAMPLE.read_text())[1]
+    clicks = re.search(r'Total: Account, --, --,USD,"[\d,]+","([\d,]+)"', EXAMPLE.read_text())[1]
     assert history_of(made, "clicks") == int(clicks.replace(",", ""))
 
 
