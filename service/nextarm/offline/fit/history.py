@@ -15,6 +15,8 @@ from nextarm.offline.logs.log import Log
 from nextarm.offline.logs.periods import MONTH
 
 WEEK_DAYS = 7
+# Saturday and Sunday, as a day's number modulo seven. Day 0 was a Thursday.
+WEEKEND = (2, 3)
 _EPOCH = date(1970, 1, 1).toordinal()
 
 

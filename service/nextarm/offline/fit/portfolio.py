@@ -24,7 +24,7 @@ IDLE_DAYS = 14
 MOST_DEFAULT_DAYS = 30
 # The split that a holdout keeps up is the advertiser's present one.
 MIX_DAYS = 28
-_LONGEST_NAME = 1000
+LONGEST_NAME = 1000
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def fit_portfolio(
     campaigns = [
         {
             "id": campaign_id(name),
-            **({} if campaign_id(name) == name else {"name": name[:_LONGEST_NAME]}),
+            **({} if campaign_id(name) == name else {"name": name[:LONGEST_NAME]}),
             **({} if spending[place] and name not in stopped else {"status": "paused"}),
             **settings["campaigns"][place],
             "baseline_weight": float(f"{mix[place] / mix.sum():.4g}"),

@@ -1,5 +1,6 @@
 """What the reader tells its user: the choices it made, the rows it left out, and its doubts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import polars as pl
@@ -45,3 +46,9 @@ def quote(cell: object) -> str:
     """A user's text, short and with control characters spelled out, for a message."""
     text = str(cell)
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
+
+
+def quote_some(names: Sequence[str], shown: int) -> str:
+    """The first few, and how many more there are."""
+    more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
+    return ", ".join(map(quote, names[:shown])) + more

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nextarm.bandit.arms import Floats, Integers
-from nextarm.offline.fit.history import WEEK_DAYS, History
+from nextarm.offline.fit.history import WEEK_DAYS, WEEKEND, History
 from nextarm.offline.fit.model import RECENT_DAYS
 
 Flags = NDArray[np.bool_]
@@ -23,8 +23,6 @@ _LEAST_STEP, _STEP_PER_SWING = 0.05, 0.6
 _NOTICED = 0.025
 # The same as a step, for days that show a new budget. A plan's own changes are smaller.
 _LEAST_JUMP, _JUMP_PER_SWING = 0.4, 3
-# Thursday is day 0.
-_MONDAY = 4
 
 
 def daily_swing(history: History) -> Floats:
@@ -96,7 +94,7 @@ def has_jumped(history: History, swing: Floats) -> Flags:
     level[np.isnan(first).all(axis=1)] = np.nan
     usual, last = weeks[:, -2:] - level[:, np.newaxis]
     # With no week to go by, a weekend may be low.
-    ends_on_sunday = (history.last_day + 1) % WEEK_DAYS == _MONDAY
+    ends_on_sunday = history.last_day % WEEK_DAYS == WEEKEND[-1]
     usual = np.where(np.isnan(usual), np.minimum(last, 0) * ends_on_sunday, usual)
     least = np.maximum(_LEAST_JUMP, _JUMP_PER_SWING * swing)
     is_up, is_down = (np.minimum(way * last, way * (last - usual)) > least for way in (1, -1))

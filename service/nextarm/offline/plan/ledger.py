@@ -18,11 +18,11 @@ from nextarm.ledger.settings import CampaignSettings, Portfolio
 from nextarm.offline.fit import outcomes
 from nextarm.offline.fit.history import as_date
 from nextarm.offline.fit.ids import campaign_id
+from nextarm.offline.fit.portfolio import LONGEST_NAME
 from nextarm.offline.plan.accounts import FIGURES, Campaign
 from nextarm.offline.plan.planning import Planned
 from nextarm.store import loading, saving
 
-_LONGEST_NAME = 1000
 _OUTCOMES_AT_ONCE = 5_000
 
 
@@ -69,7 +69,7 @@ def _add_campaigns(book: Book, planned: Planned, ids: list[str], now: datetime) 
     ids, taken, changed = list(ids), set(ids), []
     fitted = planned.model.settings(planned.model.daily_spend)["campaigns"]
     for place, campaign in enumerate(planned.plan.reports.campaigns):
-        name = campaign.name[:_LONGEST_NAME]
+        name = campaign.name[:LONGEST_NAME]
         if place == len(ids):
             ids.append(next(each for each in _ids_for(campaign) if each not in taken))
             taken.add(ids[place])

@@ -50,9 +50,8 @@ class Decided:
     @cached_property
     def has_line(self) -> Flags:
         """It spends now, or did this week before it was stopped."""
-        is_stopped = np.array([each.is_stopped for each in self.timeline.campaigns])
         has_spent = self.timeline.history.last(WEEK_DAYS).cost.any(axis=0)
-        return np.asarray((self.moves.current > 0) | (is_stopped & has_spent))
+        return np.asarray((self.moves.current > 0) | (self.timeline.is_stopped & has_spent))
 
     @cached_property
     def is_held_back(self) -> Flags:
@@ -173,7 +172,7 @@ def _why_left(decided: Decided, place: int) -> str:
     at_limit = [abs(moves.current[place] - (each or 0)) for each in (own.least, own.most)]
     reasons = {
         "it is paused or removed": campaign.is_stopped,
-        "the latest report leaves it out": campaign.last_day < campaign.account.last_day,
+        "the latest report leaves it out": decided.timeline.is_left_out[place],
         "its account has had no new report": standing.is_stale[place],
         "it is held": own.hold,
         "its budget is shared": campaign.budget_is_shared,

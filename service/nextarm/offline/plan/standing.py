@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nextarm.bandit.arms import Floats
-from nextarm.offline.fit.history import WEEK_DAYS, History
+from nextarm.offline.fit.history import WEEK_DAYS, WEEKEND, History
 from nextarm.offline.plan import demand
 from nextarm.offline.plan.accounts import QUIET_DAYS
 from nextarm.offline.plan.demand import Flags
@@ -20,8 +20,6 @@ _MOST_CHANCE = 0.08
 # The share of a raise that is counted on, where demand may run out before the budget does.
 _DOUBTFUL_UPTAKE = 0.5
 _RECENT_WEEKS = 4
-# Thursday is day 0.
-_WEEKEND = (2, 3)
 
 
 class Standing(NamedTuple):
@@ -92,8 +90,8 @@ def standing_at(
     has_jumped = demand.has_jumped(history, swing)
     is_fixed = is_quiet | has_jumped | [c.budget_is_shared or c.budget_is_total for c in campaigns]
     if stop is None:
-        is_stopped = np.array([each.is_stopped for each in campaigns])
-        is_fixed |= is_stopped | [each.last_day < each.account.last_day for each in campaigns]
+        is_stopped = timeline.is_stopped
+        is_fixed |= is_stopped | timeline.is_left_out
         # If all have stopped, what they spent is all there is to show.
         spend = np.where(is_stopped & spend[~is_stopped].any(), 0.0, spend)
     least = map(least_budget, timeline.platforms, (each.account.currency for each in campaigns))
@@ -141,8 +139,8 @@ def days_in_last(timeline: Timeline, history: History, span: int) -> tuple[Float
 
 def _missing(days: NDArray[np.int64], had: NDArray[np.int64]) -> Flags:
     earlier = had[had < days[0]]
-    if len(earlier) < WEEK_DAYS - len(_WEEKEND):
-        is_usual = ~np.isin(days % WEEK_DAYS, np.setdiff1d(_WEEKEND, earlier % WEEK_DAYS))
+    if len(earlier) < WEEK_DAYS - len(WEEKEND):
+        is_usual = ~np.isin(days % WEEK_DAYS, np.setdiff1d(WEEKEND, earlier % WEEK_DAYS))
     else:
         by_weekday = np.bincount(earlier % WEEK_DAYS, minlength=WEEK_DAYS)
         is_usual = by_weekday[days % WEEK_DAYS] > by_weekday.max() / 2

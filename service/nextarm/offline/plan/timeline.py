@@ -1,6 +1,7 @@
 """All the reports as one history in one currency, with each campaign's last day as its last."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -14,6 +15,7 @@ from nextarm.offline.fit.objectives import LEAST_COUNT, NOUNS, OBJECTIVES, check
 from nextarm.offline.logs.limits import check_grid
 from nextarm.offline.plan.accounts import Campaign, Reports
 from nextarm.offline.plan.currencies import Exchange
+from nextarm.offline.plan.demand import Flags
 
 # The beliefs are of clicks for the money, and of what a click brings. Where a report has no
 # clicks, each order counts as one that always converts.
@@ -32,6 +34,15 @@ class Timeline:
     accounts: Integers
     # How many days later its days stand here than they were.
     shifts: Integers
+
+    @cached_property
+    def is_stopped(self) -> Flags:
+        return np.array([each.is_stopped for each in self.campaigns])
+
+    @cached_property
+    def is_left_out(self) -> Flags:
+        """Whether its account's latest report lacks it, though it was running."""
+        return np.array([each.last_day < each.account.last_day for each in self.campaigns])
 
 
 def choose_objective(reports: Reports, wanted: Objective | None) -> Objective:

@@ -55,7 +55,7 @@ def choose_total(
     standing: Standing,
     splitter: Splitter,
 ) -> Total:
-    is_running = ~np.array([each.is_stopped for each in timeline.campaigns])
+    is_running = ~timeline.is_stopped
     if target := settings.target:
         return _for_target(splitter, target, settings.daily_budget or np.inf, is_running)
     if given := settings.daily_budget:

@@ -10,7 +10,7 @@ from nextarm.offline.fit.history import WEEK_DAYS, as_date, day_number
 from nextarm.offline.fit.objectives import BUY_REVENUE, LEAST_COUNT
 from nextarm.offline.fit.pace import UNDATED_DAYS
 from nextarm.offline.logs.log import Log
-from nextarm.offline.logs.notes import quote
+from nextarm.offline.logs.notes import quote_some
 from nextarm.offline.plan.accounts import Account, Reports
 from nextarm.offline.plan.demand import Flags
 from nextarm.offline.plan.lines import Decided
@@ -99,9 +99,7 @@ def of_the_budgets(reports: Reports, decided: Decided, remembers: bool) -> Itera
     spends = moves.current > 0
 
     def some(flags: Flags) -> str:
-        names = [quote(campaigns[place].name) for place in np.flatnonzero(flags)]
-        more = f" and {len(names) - _NAMES_SHOWN:,} more" * (len(names) > _NAMES_SHOWN)
-        return ", ".join(names[:_NAMES_SHOWN]) + more
+        return quote_some([campaigns[place].name for place in np.flatnonzero(flags)], _NAMES_SHOWN)
 
     is_unknown = spends & ~standing.is_fixed & np.isnan(standing.budget)
     if is_unknown.any() and not remembers:
@@ -111,14 +109,14 @@ def of_the_budgets(reports: Reports, decided: Decided, remembers: bool) -> Itera
             "budget column to the report, keep the total with --daily-budget, or use --portfolio, "
             "which checks each raise a week later"
         )
-    if (is_absent := spends & [each.last_day < each.account.last_day for each in campaigns]).any():
+    if (is_absent := spends & decided.timeline.is_left_out).any():
         yield (
             f"the latest report leaves out {some(is_absent)}, which had spent on its days; that "
             "money is set aside. Download all campaigns, with removed ones"
         )
     if (is_total := spends & [each.budget_is_total for each in campaigns]).any():
         yield f"left {some(is_total)} alone, since a lifetime or total budget is not a day's"
-    if (is_stopped := decided.has_line & [each.is_stopped for each in campaigns]).any():
+    if (is_stopped := decided.has_line & decided.timeline.is_stopped).any():
         yield f"left out {some(is_stopped)}, as paused or removed"
     if (is_foreign := spends & [bool(each.budget_currency) for each in campaigns]).any():
         yield (

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from nextarm.offline.fit.history import WEEK_DAYS, as_date
 from nextarm.offline.fit.objectives import NOUNS
-from nextarm.offline.logs.notes import quote
+from nextarm.offline.logs.notes import quote_some
 from nextarm.offline.plan.accounts import Campaign
 from nextarm.offline.plan.outlook import Range
 from nextarm.offline.plan.result import CampaignPlan, Plan
@@ -221,9 +221,7 @@ def _efficiency(plan: Plan, spend: float, outcome: float) -> float:
 
 
 def _names(plan: Plan, campaigns: list[Campaign]) -> str:
-    names = [quote(label(plan, each)) for each in campaigns[:_NAMES_SHOWN]]
-    more = len(campaigns) - len(names)
-    return ", ".join(names) + f" and {more:,} more" * (more > 0)
+    return quote_some([label(plan, each) for each in campaigns], _NAMES_SHOWN)
 
 
 def _figure(figure: float | None) -> str:
